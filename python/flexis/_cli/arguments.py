@@ -1,0 +1,243 @@
+"""The commands' arguments."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from .._core import VERSION
+from .._read.formats import FORMATS
+from .._settings import METRICS
+from .._write import FORMATS as OUTPUTS
+
+_EXAMPLES = """\
+examples:
+  flexis demo                             see it work on a bundled graph
+  flexis info edges.csv                   what was read, and which supports to try
+  flexis mine edges.csv                   a first answer, with no threshold to pick
+  flexis mine edges.csv --vertices nodes.csv --support 50 -o report.html
+  flexis find edges.csv "(a)-[pays]->(b)-[pays]->(a)"
+
+`flexis COMMAND --help` lists a command's options.
+exit status: 0 complete, 2 bad input or usage, 3 partial result, 130 interrupted"""
+
+
+def number(text: str) -> float:
+    """An integer where the text is one."""
+    return int(text) if text.lstrip("+-").isdigit() else float(text)
+
+
+def parser() -> argparse.ArgumentParser:
+    """The parser of all commands."""
+    top = argparse.ArgumentParser(
+        prog="flexis",
+        description="Find the patterns that occur often in one large labelled graph.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"flexis {VERSION}")
+    commands = top.add_subparsers(dest="command", title="commands", metavar="COMMAND")
+
+    def command(name: str, summary: str, reads: bool = True) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if reads:
+            _reading(sub)
+        return sub
+
+    mine = command("mine", "find the frequent patterns of a graph")
+    what = mine.add_argument_group("what to find")
+    what.add_argument(
+        "-s", "--support", type=number, metavar="N", help="how often a pattern must occur"
+    )
+    what.add_argument("--top", type=int, metavar="K", help="the K best-supported patterns instead")
+    what.add_argument(
+        "--slider",
+        metavar="X",
+        help="from 0, no false negatives, to 1, no false positives (default)",
+    )
+    _metric(what)
+    _search(what)
+    what.add_argument("--early-stop", action="store_true", help="stop counting at the threshold")
+    _output(mine)
+    running = _running(mine)
+    running.add_argument(
+        "--checkpoint", metavar="FILE", help="save the run here as it goes, and resume it from here"
+    )
+    running.add_argument("--scheduler", metavar="ADDRESS", help="mine on this Dask cluster")
+    running.add_argument(
+        "--dedup",
+        choices=("canonical", "rustworkx"),
+        default="canonical",
+        help="what removes duplicate candidates",
+    )
+
+    command("info", "show what was read and assumed, and which supports to try")
+
+    count = command("count", "give the support of one pattern")
+    find = command("find", "list the occurrences of one pattern")
+    for sub in (count, find):
+        sub.add_argument(
+            "pattern", metavar="PATTERN", help="such as '(a:Account)-[pays]->(b:Shop)'"
+        )
+    _metric(count)
+    find.add_argument(
+        "--all", action="store_true", help="every matching subgraph, not a disjoint set"
+    )
+    find.add_argument("--limit", type=int, metavar="N", help="stop after N occurrences")
+
+    sweep = command("sweep", "mine at several slider values, and compare patterns and time")
+    what = sweep.add_argument_group("what to find")
+    what.add_argument(
+        "-s",
+        "--support",
+        type=number,
+        metavar="N",
+        required=True,
+        help="how often a pattern must occur",
+    )
+    what.add_argument(
+        "--sliders", metavar="X,Y,...", help="the values to try; by default 1 to 0 in steps of 0.2"
+    )
+    _search(what)
+    sweep.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write a .svg plot or a .csv table",
+    )
+    _running(sweep)
+
+    demo = command("demo", "mine a bundled payment network, and show what it finds", reads=False)
+    demo.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="also write the result, such as report.html",
+    )
+    return top
+
+
+def _reading(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument(
+        "file", metavar="FILE", help="edge list, CSV, triples, .lg, GraphML, GML, Parquet and more"
+    )
+    group = sub.add_argument_group("reading")
+    group.add_argument("--vertices", metavar="FILE", help="a table of vertex ids and labels")
+    way = group.add_mutually_exclusive_group()
+    way.add_argument(
+        "--directed",
+        action="store_true",
+        default=None,
+        help="edges have a direction (assumed if the file does not say)",
+    )
+    way.add_argument(
+        "--undirected", dest="directed", action="store_false", default=None, help="edges have none"
+    )
+    for kind in ("vertex", "edge"):
+        label = group.add_mutually_exclusive_group()
+        label.add_argument(
+            f"--{kind}-label",
+            metavar="COLUMN",
+            help=f"the name or number of the column of {kind} labels",
+        )
+        label.add_argument(
+            f"--no-{kind}-label",
+            dest=f"{kind}_label",
+            action="store_false",
+            default=None,
+            help=f"ignore {kind} labels",
+        )
+    group.add_argument("--source", metavar="COLUMN", help="the column of each edge's first vertex")
+    group.add_argument("--target", metavar="COLUMN", help="the column of each edge's second vertex")
+    group.add_argument(
+        "--format", choices=FORMATS, metavar="NAME", help=f"what the file is: {', '.join(FORMATS)}"
+    )
+    group.add_argument("--delimiter", metavar="CHAR", help="what separates fields")
+    group.add_argument(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether the first row names the columns",
+    )
+    group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
+
+
+def _metric(group: Any) -> None:
+    group.add_argument(
+        "--metric",
+        choices=METRICS,
+        default="independent",
+        help="how support is counted (default: independent)",
+    )
+
+
+def _search(group: Any) -> None:
+    group.add_argument("--min-size", type=int, metavar="K", help="the fewest vertices in a pattern")
+    group.add_argument("--max-size", type=int, metavar="K", help="the most vertices in a pattern")
+    for verb, says in (("include", "allow only"), ("exclude", "leave out")):
+        for infix, kind in (("", "vertex"), ("edge-", "edge")):
+            group.add_argument(
+                f"--{verb}-{infix}labels",
+                nargs="+",
+                action="extend",
+                metavar="LABEL",
+                help=f"{says} these {kind} labels",
+            )
+    group.add_argument(
+        "--max-label-repeats",
+        type=int,
+        metavar="K",
+        help="the most vertices of one label in a pattern",
+    )
+
+
+def _output(sub: argparse.ArgumentParser) -> None:
+    group = sub.add_argument_group("output")
+    group.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=f"write the result as .{', .'.join(OUTPUTS)}; may be repeated",
+    )
+    group.add_argument(
+        "--occurrences", metavar="FILE", help="write where each pattern occurs, as .csv or .tsv"
+    )
+    group.add_argument(
+        "--print",
+        choices=OUTPUTS,
+        metavar="FORMAT",
+        help="print all of the result in one of those formats",
+    )
+    fewer = group.add_mutually_exclusive_group()
+    fewer.add_argument("--maximal", action="store_true", help="keep only patterns inside no other")
+    fewer.add_argument(
+        "--closed",
+        action="store_true",
+        help="keep only patterns inside no other with as much support",
+    )
+
+
+def _running(sub: argparse.ArgumentParser) -> Any:
+    group = sub.add_argument_group("running")
+    group.add_argument("--threads", type=int, metavar="N", help="by default, one for each core")
+    group.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="then stop with a partial result"
+    )
+    group.add_argument(
+        "--memory-limit",
+        metavar="SIZE",
+        help="the same for memory, such as 2GB; by default, what is available",
+    )
+    group.add_argument(
+        "--max-patterns", type=int, metavar="N", help="the same for the number of patterns"
+    )
+    group.add_argument(
+        "--progress", action=argparse.BooleanOptionalAction, help="by default, shown on a terminal"
+    )
+    return group

@@ -1,0 +1,223 @@
+"""The commands. Results go to standard output, and all else to standard error."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from typing import Any
+
+from .. import _mine, _query, _sweep, _write
+from .._errors import FlexisError
+from .._graph import Graph
+from .._pattern import Pattern
+from .._plain import figure, printable
+from .._read import read
+from .._result import Result
+from .._syntax import vertex_name
+from .._write.summary import best_edges, occurrence_lines, remarks, summary
+
+BAD_INPUT, PARTIAL, INTERRUPTED = 2, 3, 130
+#: The search that stands in when neither a support nor --top is given.
+FIRST_LOOK = {"top": 20, "min_size": 3, "max_size": 4, "time_limit": 20}
+
+
+def say(message: object) -> None:
+    """Tells the user something that is no part of the result."""
+    print(message, file=sys.stderr, flush=True)
+
+
+def mine(given: Namespace) -> int:
+    """`flexis mine`."""
+    if given.closed and given.early_stop:
+        raise FlexisError("--closed needs exact supports, so it does not go with --early-stop")
+    _check_outputs(given, _write.FORMATS)
+    graph = _read(given)
+    options = _options(given, _mine.mine)
+    with ExitStack() as stack:
+        if given.scheduler:
+            from .._run.cluster import connect
+
+            options["client"] = stack.enter_context(connect(given.scheduler))
+        try:
+            if given.support is None and given.top is None:
+                result = _first_look(graph, options)
+            else:
+                result = _mine.mine(graph, given.support, **options)
+            status = 0 if result.complete else PARTIAL
+        except KeyboardInterrupt as interrupt:
+            if not hasattr(interrupt, "result"):
+                raise
+            result, status = interrupt.result, INTERRUPTED
+    return _deliver(result, given) or status
+
+
+def _first_look(graph: Graph, options: dict[str, Any]) -> Result:
+    if "slider" in options:
+        raise FlexisError("--slider scales a support, so it needs --support")
+    chosen = FIRST_LOOK | options
+    if "min_size" not in options:
+        chosen["min_size"] = min(chosen["min_size"], max(chosen["max_size"], 2))
+    if "max_size" not in options:
+        chosen["max_size"] = max(chosen["max_size"], chosen["min_size"])
+    while True:
+        flags = " ".join(f"--{name.replace('_', '-')} {chosen[name]:g}" for name in FIRST_LOOK)
+        say(f"No --support or --top was given, so flexis chose: {flags}\n")
+        result = _mine.mine(graph, **chosen)
+        if len(result) or chosen["min_size"] == 2 or options.keys() & {"min_size", "checkpoint"}:
+            return result
+        chosen |= {"min_size": 2, "max_size": 2}
+
+
+def _deliver(result: Result, given: Namespace) -> int:
+    """Writes the files and prints the result. A file that fails does not cost the rest."""
+    if given.maximal or given.closed:
+        try:
+            result = result.maximal() if given.maximal else result.closed()
+        except FlexisError as error:
+            say(f"flexis: warning: all patterns are kept: {error}")
+    status = 0
+    files = [(path, False) for path in given.output] + [(given.occurrences, True)] * bool(
+        given.occurrences
+    )
+    for path, occurrences in files:
+        try:
+            result.save(path, occurrences=occurrences)
+            say(f"Wrote {printable(path)}")
+        except FlexisError as error:
+            say(f"flexis: error: {printable(error)}")
+            status = BAD_INPUT
+    is_brief = sys.stdout.isatty() or (files and not status)
+    if given.print not in (None, "txt") or not sys.stdout.isatty() and not result.complete:
+        for remark in remarks(result):
+            say(remark)
+    if given.print or not is_brief:
+        sys.stdout.writelines(_write.render(result, given.print or "txt"))
+    else:
+        print("\n".join(summary(result, more="--print txt shows all, and -o saves them")))
+    return status
+
+
+def info(given: Namespace) -> int:
+    """`flexis info`."""
+    graph = read(given.file, **_options(given, read))
+    print(graph, flush=True)
+    supports = [pattern.support or 0 for pattern in best_edges(graph, "independent", 100)]
+    if supports:
+        best = int(supports[0])
+        high, low = (
+            max(1, best // 2),
+            max(1, min(best // 5, int(supports[-1])) if len(supports) == 100 else best // 10),
+        )
+        print(
+            f"Supports worth trying: from {high:,} down to {low:,}. No edge has more than {best:,}.\n"
+            "Patterns multiply as the support falls, so start high, and with --max-size 4."
+        )
+    return 0
+
+
+def count(given: Namespace) -> int:
+    """`flexis count`."""
+    graph, pattern = _graph_and_pattern(given)
+    print(_query.count(graph, pattern, metric=given.metric))
+    return 0
+
+
+def find(given: Namespace) -> int:
+    """`flexis find`."""
+    graph, pattern = _graph_and_pattern(given)
+    found = _query.find(graph, pattern, disjoint=not given.all, limit=given.limit)
+    say(f"Found {len(found):,}. The columns are the vertices a, b, ... of {pattern}")
+    sys.stdout.writelines(line + "\n" for line in occurrence_lines(found))
+    return 0
+
+
+def sweep(given: Namespace) -> int:
+    """`flexis sweep`."""
+    _check_outputs(given, _write.SWEEP_FORMATS)
+    options = _options(given, _mine.mine)
+    if given.sliders is not None:
+        options["sliders"] = given.sliders.split(",")
+    graph = _read(given)
+    try:
+        points = _sweep.sweep(graph, given.support, **options)
+        status = 0 if all(point.complete for point in points) else PARTIAL
+    except KeyboardInterrupt as interrupt:
+        points, status = getattr(interrupt, "result", _sweep.Sweep()), INTERRUPTED
+    print(points)
+    for path in given.output:
+        points.save(path)
+    return status
+
+
+def demo(given: Namespace) -> int:
+    """`flexis demo`."""
+    folder = os.path.join(os.path.dirname(os.path.dirname(__file__)), "data")
+    edges, vertices = (os.path.join(folder, name) for name in ("payments.csv", "accounts.csv"))
+    for path in given.output:
+        _write.destination_format(path, _write.FORMATS)
+    graph = read(edges, vertices=vertices)
+    result = _mine.mine(graph, 20)
+    print(f"A made-up payment network, with rings planted in it.\n\n{graph}\n\n{result}")
+    print("\nThe patterns that close a ring and lie inside no larger one, and where they occur:")
+    for pattern in result.maximal().filter(lambda pattern: len(pattern.edges) >= pattern.size):
+        print(f"\n{pattern}\n  support {figure(pattern.support or 0)}, such as:")
+        for occurrence in pattern.occurrences(limit=3):
+            print("   ", "  ".join(f"{vertex_name(at)}={v}" for at, v in enumerate(occurrence)))
+    for path in given.output:
+        result.save(path)
+    print("\nOn your own graph:\n  flexis mine EDGES.csv --vertices VERTICES.csv -o report.html")
+    return 0
+
+
+def _options(given: Namespace, function: Callable[..., Any]) -> dict[str, Any]:
+    """The arguments that were given and that `function` takes as keywords."""
+    keywords = function.__kwdefaults__ or {}
+    return {
+        name: value for name, value in vars(given).items() if name in keywords and value is not None
+    }
+
+
+def _read(given: Namespace) -> Graph:
+    graph = read(given.file, **_options(given, read))
+    say(f"{graph}\n")
+    return graph
+
+
+def _graph_and_pattern(given: Namespace) -> tuple[Graph, Pattern]:
+    Pattern.parse(given.pattern)  # A slip in the pattern shows before a large file is read.
+    graph = _read(given)
+    pattern = _query.as_pattern(graph, given.pattern)
+    for kind, used, known in (
+        ("vertex", pattern.labels, graph._vertex_label_numbers),
+        ("edge", [label for _, _, label in pattern.edges], graph._edge_label_numbers),
+    ):
+        for label in dict.fromkeys(label for label in used if label not in known):
+            lacks = f"has the label {label!r}"
+            if label is None:
+                lacks = f"is without a label; give it one, or use --no-{kind}-label"
+            say(f"flexis: warning: no {kind} of the graph {lacks}")
+    return graph, pattern
+
+
+def _check_outputs(given: Namespace, formats: tuple[str, ...]) -> None:
+    """Fails before any work if a file could not be written, or would take an input's place."""
+    outputs = [(path, formats) for path in given.output]
+    if getattr(given, "occurrences", None):
+        outputs.append((given.occurrences, _write.TABLES))
+    taken = [
+        path for path in (given.file, given.vertices, getattr(given, "checkpoint", None)) if path
+    ]
+    for path, allowed in outputs:
+        _write.destination_format(path, allowed)
+        if any(_is_same_file(path, other) for other in taken):
+            raise FlexisError(f"cannot write {path}: this command already uses that file")
+        taken.append(path)
+
+
+def _is_same_file(a: str, b: str) -> bool:
+    with suppress(OSError):
+        return os.path.samefile(a, b)
+    return os.path.realpath(a) == os.path.realpath(b)

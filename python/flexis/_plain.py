@@ -1,0 +1,41 @@
+"""Plain text for terminals: tables, counts, and users' text made safe to print."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+
+def printable(text: object) -> str:
+    """`text` with control characters spelt out, so that none reaches a terminal or a picture."""
+    shown = str(text)
+    if shown.isprintable():
+        return shown
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in shown)
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """Such as `1 edge` or `1,200 edges`."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def figure(support: float) -> str:
+    """A support, whole or with two decimals."""
+    return f"{support:,.0f}" if support % 1 == 0 else f"{support:,.2f}"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], text: int = 0) -> Iterator[str]:
+    """The lines of a table. Its last `text` columns are set to the left, the others to the right.
+
+    Widths come from the first rows, so a long table streams.
+    """
+    cells = ([f"{cell:,}" if type(cell) is int else str(cell) for cell in row] for row in rows)
+    head = [list(header), *islice(cells, 1000)]
+    widths = [max(map(len, column)) for column in zip(*head, strict=True)]
+    numeric = len(header) - text
+    for row in chain(head, cells):
+        padded = (
+            cell.rjust(width) if at < numeric else cell.ljust(width)
+            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        yield "  ".join(padded).rstrip()

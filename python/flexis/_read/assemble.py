@@ -1,0 +1,92 @@
+"""From sheets to a graph."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from .. import _core
+from .._errors import FlexisError, option
+from .._graph import Graph, new_graph
+from .._plain import counted
+from . import names
+from .labels import Labels, choose
+from .sheets import Options, Parsed, Sheet, encode
+
+
+class ReadWarning(UserWarning):
+    """An assumption about a file that its user should check."""
+
+
+def assemble(parsed: Parsed, options: Options) -> Graph:
+    """Picks the labels, numbers the ids and builds the graph."""
+    edges, vertices = parsed.edges, parsed.vertices
+    if vertices is None and names.is_named(options.vertex_label):
+        raise FlexisError(f"{edges.origin} has no vertex attributes: give {option('vertices')} too")
+    edge_labels = choose(edges, options.edge_label, "edge", parsed)
+    vertex_labels = choose(vertices, options.vertex_label, "vertex", parsed) if vertices else None
+    codes, ids = encode([*edges.ids, *(vertices.ids if vertices else ())])
+    _check_ids(parsed, codes, ids)
+    directed, how = _direction(parsed.directed, options.directed)
+    try:
+        native, loops, repeats = _core.Graph.build(
+            directed,
+            len(ids),
+            (codes[0], codes[1], edge_labels.codes if edge_labels else None),
+            (codes[2], vertex_labels.codes if vertex_labels else None) if vertices else None,
+        )
+    except _core.ScanError as error:
+        row, kind = error.args
+        if vertices and vertex_labels and kind == "relabelled":
+            raise _relabelled(vertices, row, codes[2], ids, vertex_labels) from None
+        stray = next(v for end in codes[:2] if codes[2].find(v := end.at(row)) is None)
+        table = (
+            vertices.origin if vertices and vertices.origin != edges.origin else "the vertex list"
+        )
+        raise edges.fault(row, f"the vertex {ids[stray]!r} is missing from {table}") from None
+    notes = [f"Format: {parsed.format}.", how, *parsed.notes, *parsed.doubts]
+    if loops or repeats:
+        notes.append(
+            f"Dropped {counted(loops, 'self-loop')} and {counted(repeats, 'repeated edge')}."
+        )
+    for doubt in parsed.doubts:
+        warnings.warn(f"{edges.origin}: {doubt}", ReadWarning, stacklevel=3)
+    label_names = (labels.values if labels else [None] for labels in (vertex_labels, edge_labels))
+    return new_graph(native, ids, next(label_names), next(label_names), edges.origin, notes)
+
+
+def _direction(stated: bool | None, asked: bool | None) -> tuple[bool, str]:
+    if asked is not None:
+        return bool(asked), f"{'Directed' if asked else 'Undirected'}, as asked."
+    if stated is not None:
+        return stated, f"{'Directed' if stated else 'Undirected'}, as the input says."
+    return (
+        True,
+        "Assumed directed: the input does not say. If it is not, use directed=False (--undirected).",
+    )
+
+
+def _check_ids(parsed: Parsed, codes: list[_core.Codes], ids: Sequence[Any]) -> None:
+    for what, found, most in (
+        ("vertices", len(ids), _core.MAX_VERTICES),
+        ("edges", len(codes[0]), _core.MAX_EDGES),
+    ):
+        if found > most:
+            raise FlexisError(f"{parsed.edges.origin} has more than {most:,} {what}")
+    if len(ids) and ids[0] is None:
+        row, at = min((row, at) for at, end in enumerate(codes) if (row := end.find(0)) is not None)
+        sheet = parsed.vertices if at == 2 and parsed.vertices else parsed.edges
+        raise sheet.fault(row, f"the {('source', 'target', 'vertex id')[at]} is missing")
+
+
+def _relabelled(
+    vertices: Sheet, row: int, codes: _core.Codes, ids: Sequence[Any], labels: Labels
+) -> FlexisError:
+    vertex = codes.at(row)
+    first = codes.find(vertex) or 0
+    then, now = (labels.values[labels.codes.at(at)] for at in (first, row))
+    where = f"row {first + 1}" if vertices.lines is None else f"line {vertices.lines[first]}"
+    return vertices.fault(
+        row, f"the vertex {ids[vertex]!r} is labelled {now!r}, but {then!r} on {where}"
+    )

@@ -1,0 +1,103 @@
+"""Edges in memory: tuples, or the rows of a numpy array."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .. import _core
+from .._errors import FlexisError
+from .._graph import Graph
+from .._labels import is_missing
+from .assemble import assemble
+from .sheets import Cells, Options, Parsed, Sheet, values
+
+
+def from_edges(edges: Any, labels: Any, directed: bool) -> Graph:
+    """`Graph.from_edges`."""
+    sheet = edge_sheet(edges)
+    sheet.label = next(iter(sheet.columns), None)
+    weights = sheet.columns.get("column 3")
+    if isinstance(weights, list):
+        for row, label in enumerate(weights):
+            if isinstance(label, dict) or (isinstance(label, float) and label % 1 > 0):
+                raise sheet.fault(row, f"a label is text or an integer, not {label!r}")
+    parsed = Parsed("edges in memory", sheet)
+    if labels is not None:
+        parsed.vertices = labelled_vertices(labels, sheet)
+    return assemble(parsed, Options(directed=bool(directed)))
+
+
+def cells_of(column: Any) -> Cells:
+    """A numpy column, or a list, as cells. Whole floats become integers, and NaN is missing."""
+    if not isinstance(column, list):
+        if column.dtype.kind == "f" and (abs(column) < 2**53).all() and (column % 1 == 0).all():
+            column = column.astype("int64")
+        if column.dtype.kind == "i" or (column.dtype.kind == "u" and column.max(initial=0) < 2**63):
+            return _core.Column.from_integers(column.astype("int64", copy=False))
+        column = column.tolist()
+    if set(map(type, column)) <= {int, str}:
+        return list(column)
+    return list(map(_plain, column))
+
+
+def _plain(value: Any) -> Any:
+    if type(value).__module__ == "numpy" and value.shape == ():
+        value = value.item()
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return None if is_missing(value) else value
+
+
+def edge_sheet(edges: Any) -> Sheet:
+    """The sheet of `(u, v)` or `(u, v, label)` rows."""
+    origin = "the edges"
+    if hasattr(edges, "dtype") and getattr(edges, "ndim", 0) == 2:
+        if edges.shape[1] not in (2, 3):
+            raise FlexisError(f"an array of edges has 2 or 3 columns, not the shape {edges.shape}")
+        columns = [cells_of(column) for column in edges.__array__().T]
+    elif (
+        isinstance(edges, Iterable)
+        and not isinstance(edges, str | bytes)
+        and not hasattr(edges, "columns")
+    ):
+        rows = list(edges)
+        for at, row in enumerate(rows):
+            if (
+                isinstance(row, str | bytes | Mapping)
+                or not hasattr(row, "__getitem__")
+                or not hasattr(row, "__len__")
+                or len(row) not in (2, 3)
+            ):
+                raise FlexisError(
+                    f"{origin}, row {at + 1}: expected (u, v) or (u, v, label), not {row!r}"
+                )
+        width = max(map(len, rows), default=2)
+        columns = [cells_of([r[at] if at < len(r) else None for r in rows]) for at in range(width)]
+    else:
+        kind = type(edges).__name__
+        raise FlexisError(f"expected (u, v) or (u, v, label) rows, not a {kind}; see flexis.read")
+    return Sheet(origin, columns[:2], {"column 3": column for column in columns[2:]})
+
+
+def labelled_vertices(labels: Any, edges: Sheet) -> Sheet:
+    """The vertices of a mapping from id to label, or of a list of labels, and all other ends."""
+    if hasattr(labels, "items"):
+        pairs = list(labels.items())
+    elif isinstance(labels, Iterable) and not isinstance(labels, str | bytes):
+        pairs = list(enumerate(labels))
+    else:
+        raise FlexisError(f"labels must map each vertex to its label, not be {labels!r}")
+    ids, given = values(cells_of([v for v, _ in pairs])), [label for _, label in pairs]
+    try:
+        others = {vertex for ends in edges.ids for vertex in values(ends)}.difference(ids)
+    except TypeError as error:
+        raise FlexisError(f"a vertex id must be hashable: {error}") from None
+    everyone: Cells = [*ids, *others]
+    if all(isinstance(ends, _core.Column) for ends in edges.ids) and set(
+        map(type, values(everyone))
+    ) == {int}:
+        everyone = _core.Column.from_texts(list(map(str, values(everyone))))
+    elif any(isinstance(ends, _core.Column) for ends in edges.ids):
+        edges.ids = [values(ends) for ends in edges.ids]
+    return Sheet("the labels", [everyone], {"label": given + [None] * len(others)}, None, "label")

@@ -1,0 +1,86 @@
+"""Tables in memory, from pandas, polars or Arrow, and Parquet files."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._errors import FlexisError, import_extra
+from . import names
+from .delimited import chosen_column, named_ends, take_direction_column, vertex_id_column
+from .edges import cells_of
+from .sheets import Cells, Options, Parsed, Sheet
+
+
+def parquet_table(name: str, data: bytes) -> Any:
+    """The Arrow table in a Parquet file."""
+    parquet = import_extra("pyarrow.parquet", "parquet", "reading Parquet")
+    import pyarrow
+
+    try:
+        return parquet.ParquetFile(pyarrow.BufferReader(data)).read()
+    except (OSError, ValueError, pyarrow.ArrowException) as error:
+        raise FlexisError(f"{name} is not a whole Parquet file: {error}") from None
+
+
+def edge_frame(frame: Any, origin: str, kind: str, options: Options) -> Parsed:
+    """The graph with an edge for each row."""
+    columns = _names(frame)
+    label = chosen_column("edge_label", options.edge_label, columns, origin)
+    if label is None and options.format == "triples":
+        label = 1
+    ends = named_ends(columns, options, label, origin)
+    parsed = Parsed(kind, _sheet(frame, origin, columns, ends, label))
+    parsed.notes.append(f"Edges run from {columns[ends[0]]!r} to {columns[ends[1]]!r}.")
+    samples = {
+        n: cells[:100] for n, cells in parsed.edges.columns.items() if isinstance(cells, list)
+    }
+    take_direction_column(parsed, samples, options)
+    return parsed
+
+
+def vertex_frame(frame: Any, origin: str, options: Options) -> Sheet:
+    """The sheet with a vertex for each row. A pandas index that is named, or not 0, 1, 2, is the id."""
+    index = getattr(frame, "index", None)
+    if index is not None and names.find_id(_names(frame)) is None:
+        is_plain = index.name is None and index.dtype.kind == "i"
+        if not is_plain or len(frame.columns) == 1:
+            frame = frame.reset_index()
+    columns = _names(frame)
+    if not columns:
+        raise FlexisError(f"{origin} has no columns")
+    label = chosen_column("vertex_label", options.vertex_label, columns, origin)
+    return _sheet(frame, origin, columns, [vertex_id_column(columns)], label)
+
+
+def _names(frame: Any) -> list[str]:
+    given = frame.column_names if hasattr(frame, "column_names") else frame.columns
+    spelt = [name if isinstance(name, str) else f"column {at + 1}" for at, name in enumerate(given)]
+    return names.distinct(spelt)
+
+
+def _sheet(frame: Any, origin: str, columns: list[str], ids: list[int], label: int | None) -> Sheet:
+    sheet = Sheet(origin, [_column(frame, at) for at in ids])
+    for at, name in enumerate(columns):
+        if at == label:
+            sheet.columns[name], sheet.label = _column(frame, at), name
+        elif at not in ids:
+            sheet.columns[name] = names.rules_out(name) or _column(frame, at)
+    return sheet
+
+
+def _column(frame: Any, at: int) -> Cells:
+    if hasattr(frame, "iloc"):
+        column = frame.iloc[:, at]
+        has_gaps, as_list = column.isna().any(), column.tolist
+    elif hasattr(frame, "column_names"):
+        column = frame.column(at)
+        has_gaps, as_list = column.null_count, column.to_pylist
+    else:
+        column = frame.to_series(at)
+        has_gaps, as_list = column.null_count(), column.to_list
+    # Gaps would turn integers into floats, and so spoil large ids.
+    kind = str(column.type if hasattr(column, "to_pylist") else column.dtype).lower()
+    is_integer = kind.startswith(("int", "uint")) and not kind.startswith("interval")
+    if is_integer and not has_gaps:
+        return cells_of(column.to_numpy())
+    return cells_of(as_list())

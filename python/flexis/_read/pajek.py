@@ -1,0 +1,109 @@
+"""Pajek networks: numbered vertices, then sections of arcs and edges."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from .._errors import FlexisError, at_line
+from .labels import is_number
+from .numbered import declare, integers
+from .sheets import Cells, Options, Parsed, Sheet, settle_direction, text_cells, values
+from .text import Text
+
+_MOST_FIELDS = 200
+
+
+def read_pajek(text: Text, options: Options) -> Parsed:
+    """Ids are the vertices' numbers. A section's relation, as in `*Arcs :1 "likes"`, is the label."""
+    claim, listed, classes = None, [], []
+    parts: list[tuple[Sheet, bool, str]] = []
+    in_partition = False
+    for kind, fields, line, body in _sections(text):
+        if kind == "vertices" and in_partition:
+            classes = classes or [fields[0] for _, _, fields in _rows(body)]
+        elif kind == "vertices" and claim is None:
+            claim, listed = (
+                (line, integers(text, line, fields, 1, "the number of vertices")[0]),
+                _rows(body),
+            )
+        elif kind in ("arcs", "edges", "arcslist", "edgeslist", "matrix"):
+            relation = fields[-1].lstrip(":") if fields and fields[0].startswith(":") else ""
+            sheet = _links(kind, body, bool(options.edge_label))
+            if len(sheet.lines or ()):
+                parts.append((sheet, not kind.startswith("edges"), relation))
+        elif kind == "partition":
+            in_partition = True
+        elif kind != "network" or claim is not None:
+            raise at_line(text.origin, line, f"the section *{kind[:30]} cannot be read here")
+    if claim is None:
+        raise FlexisError(f"{text.origin} has no *Vertices line, so it is not a Pajek network")
+    parsed = Parsed("Pajek", _joined(text, parts))
+    mixed = len({one_way for _, one_way, _ in parts}) > 1
+    counts = [(one_way, len(sheet.lines or ()) if mixed else 1) for sheet, one_way, _ in parts]
+    settle_direction(parsed, [one_way for one_way, rows in counts for _ in range(rows)], options)
+    numbers = [
+        integers(text, line, fields, 1, "a vertex's number")[0] for line, _, fields in listed
+    ]
+    parsed.vertices = vertices = declare(text, *claim, parsed, list(map(str, numbers)))
+    unlisted = len(vertices.lines or ()) - len(listed)
+    vertices.lines = [line for line, _, _ in listed] + [claim[0]] * unlisted
+    if any(len(fields) > 1 for _, _, fields in listed):
+        vertices.columns["name"] = text_cells(
+            ["".join(f[1:2]) for _, _, f in listed] + [""] * unlisted
+        )
+    if classes:
+        by_number = dict(enumerate(classes, 1))
+        vertices.columns["class"] = text_cells(map(by_number.get, values(vertices.ids[0])))
+    return parsed
+
+
+def _sections(text: Text) -> Iterator[tuple[str, list[str], int, Text]]:
+    """Each section's kind, the other fields of its first line, that line, and its body."""
+    heads = list(re.finditer(rb"(?m)^[ \t]*\*(\w+)(.*)", text.data))
+    rest = text
+    for head, end in zip(heads, [*(h.start() for h in heads[1:]), len(text.data)], strict=False):
+        rest = rest.part(head.start(2))
+        fields = [field for row in rest.part(rest.start, head.end()).rows(None) for field in row[2]]
+        yield head[1].decode().lower(), fields, rest.line, rest.part(head.end(), end)
+
+
+def _rows(body: Text) -> list[tuple[int, int, list[str]]]:
+    return [row for row in body.rows(None) if not row[2][0].startswith("%")]
+
+
+def _links(kind: str, body: Text, with_weights: bool) -> Sheet:
+    if kind in ("arcs", "edges"):
+        loaded, lines = body.table(None, (2, _MOST_FIELDS), [0, 1] + [2] * with_weights)
+        return Sheet(body.origin, [*loaded[:2]], {"weight": w for w in loaded[2:]}, lines)
+    edges = []
+    for number, (line, _, fields) in enumerate(_rows(body), 1):
+        if kind != "matrix":
+            edges += [(line, fields[0], target) for target in fields[1:]]
+        elif all(map(is_number, fields)):
+            filled = (at for at, value in enumerate(fields, 1) if float(value.replace(",", ".")))
+            edges += [(line, str(number), str(at)) for at in filled]
+        else:
+            raise at_line(body.origin, line, "a row of the matrix holds more than numbers")
+    ids: list[Cells] = [text_cells(e[1] for e in edges), text_cells(e[2] for e in edges)]
+    return Sheet(body.origin, ids, {}, [line for line, _, _ in edges])
+
+
+def _joined(text: Text, parts: list[tuple[Sheet, bool, str]]) -> Sheet:
+    if len(parts) == 1 and not parts[0][2]:
+        return parts[0][0]
+    columns: dict[str, list[str]] = {"source": [], "target": [], "weight": [], "relation": []}
+    lines: list[int] = []
+    for sheet, _, relation in parts:
+        rows = len(sheet.lines or ())
+        weights = sheet.columns.get("weight", "")
+        cells = [
+            *sheet.ids,
+            [None] * rows if isinstance(weights, str) else weights,
+            [relation] * rows,
+        ]
+        for column, more in zip(columns.values(), cells, strict=True):
+            column += ["" if value is None else str(value) for value in values(more)]
+        lines += [(sheet.lines or [])[row] for row in range(rows)]
+    ids: list[Cells] = [text_cells(columns.pop("source")), text_cells(columns.pop("target"))]
+    return Sheet(text.origin, ids, {n: text_cells(c) for n, c in columns.items() if any(c)}, lines)

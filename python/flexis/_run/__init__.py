@@ -1,0 +1,1 @@
+"""The level loop, and all that attaches to it: limits, progress, checkpoints and clusters."""

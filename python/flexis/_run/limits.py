@@ -1,0 +1,93 @@
+"""Limits on time, memory and the number of patterns."""
+
+from __future__ import annotations
+
+import copy
+import math
+import numbers
+import re
+import time
+from typing import Any
+
+from .. import _core, _memory
+from .._errors import FlexisError, option, whole_number
+from .._plain import counted
+
+#: The share of a memory limit at which mining stops. The rest is for growth between two looks.
+HEADROOM = 0.9
+#: The most memory spent on inherited domains, which only save time.
+DOMAIN_BUDGET = 256 * 2**20
+_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
+
+
+class LimitReached(Exception):
+    """Ends the level loop with a partial result."""
+
+    def __init__(self, cause: str, limit: str | None = None, room: int | None = None) -> None:
+        self.cause, self.limit = cause, limit
+        #: How many patterns of the open stage may be kept.
+        self.room = room
+
+    @staticmethod
+    def undecided(patterns: int) -> LimitReached:
+        """For patterns whose occurrences are too many for the solver."""
+        return LimitReached(f"{counted(patterns, 'pattern')} too large for the exact solver")
+
+    def explain(self, first_open_size: int) -> str:
+        """What stopped the run, which sizes are complete, and what to change."""
+        last = first_open_size - 1
+        complete = {1: "No size is", 2: "Size 2 is"}.get(last, f"Sizes 2 to {last} are")
+        ways = ["raise the support"]
+        if last > 1:
+            ways.append(f"set {option('max_size', last)}")
+        if self.limit:
+            ways.append(f"raise {option(self.limit)}")
+        return f"Stopped by {self.cause}. {complete} complete. To finish, {', or '.join(ways)}."
+
+
+class Limits:
+    """The limits of one run. Its clock starts when they are made."""
+
+    def __init__(self, time_limit: Any = None, memory_limit: Any = None, max_patterns: Any = None):
+        is_time = isinstance(time_limit, numbers.Real) and not isinstance(time_limit, bool)
+        if time_limit is not None and not (is_time and time_limit > 0):
+            raise FlexisError(f"time_limit must be more than 0 seconds, not {time_limit!r}")
+        self._seconds = math.inf if time_limit is None else float(time_limit)
+        self._deadline = time.monotonic() + self._seconds
+        self._memory = _memory.allowance() if memory_limit is None else _bytes(memory_limit)
+        self._address_space = _memory.address_space()
+        self.domain_budget = int(min(DOMAIN_BUDGET, self._memory / 8, self._address_space / 8))
+        self.max_patterns = None
+        if max_patterns is not None:
+            self.max_patterns = whole_number("max_patterns", max_patterns, 1)
+
+    def without_patterns(self) -> Limits:
+        """The same clock and memory, with any number of patterns."""
+        limits = copy.copy(self)
+        limits.max_patterns = None
+        return limits
+
+    def check(self, patterns: int, size: int) -> None:
+        """Raises `LimitReached` if time or memory is up, with so many patterns of up to `size`."""
+        if time.monotonic() >= self._deadline:
+            raise LimitReached(f"the time limit of {self._seconds:g} s", "time_limit")
+        # What a table that doubles, or the first step of grouping cores, takes at a stroke.
+        reserve = patterns * (100 + 50 * size)
+        resident, virtual = _core.memory_in_use()
+        if resident + reserve > HEADROOM * self._memory:
+            raise LimitReached(f"the memory limit of {_memory.show(self._memory)}", "memory_limit")
+        if virtual + reserve > HEADROOM * self._address_space:
+            raise LimitReached(f"the {_memory.show(self._address_space)} cap on address space")
+
+    def too_many_patterns(self, room: int) -> LimitReached:
+        """The limit on patterns, with `room` left for the open stage."""
+        cause = f"the limit of {counted(self.max_patterns or 0, 'pattern')}"
+        return LimitReached(cause, "max_patterns", room)
+
+
+def _bytes(limit: Any) -> float:
+    found = re.fullmatch(r"(\d+\.?\d*) ?([kmgt]?)(?:i?b)?", str(limit).strip().lower())
+    size = float(found[1]) * _UNITS[found[2]] if found else 0
+    if size < 2**20:
+        raise FlexisError(f'memory_limit must be 1 MB or more, such as "2GB", not {limit!r}')
+    return size

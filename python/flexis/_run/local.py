@@ -1,0 +1,52 @@
+"""Runs a stage on this machine's threads."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from functools import partial
+from typing import Protocol
+
+from .. import _core
+from .._isomorphism import first_of_each
+from .._settings import Search
+
+#: How many seconds pass between looks at signals and limits.
+TICK = 0.05
+
+
+class Runner(Protocol):
+    """Somewhere to run stages."""
+
+    def work(self, miner: _core.Miner, size: int, edges: int) -> Generator[None, None, None]:
+        """Feeds the pending units' work to `miner`, and yields about every tick."""
+
+    def close(self) -> None:
+        """Frees what the run has taken."""
+
+
+class Threads:
+    """The miner's own threads."""
+
+    def work(self, miner: _core.Miner, size: int, edges: int) -> Generator[None, None, None]:
+        job = miner.start(None)
+        try:
+            while miner.collect(job, TICK):
+                yield
+        finally:
+            job.stop()
+            while miner.collect(job, TICK):
+                pass
+        if miner.pending():
+            raise RuntimeError("removing duplicates with rustworkx failed")
+
+    def close(self) -> None:
+        pass
+
+
+def new_miner(graph: _core.Graph, search: Search, threads: int | None, dedup: str) -> _core.Miner:
+    """A miner that removes duplicates as `dedup` says."""
+    if dedup == "canonical":
+        return _core.Miner(graph, search, threads, None)
+    import rustworkx  # noqa: F401  (so that a broken install fails here, not on a thread)
+
+    return _core.Miner(graph, search, threads, partial(first_of_each, directed=graph.directed))

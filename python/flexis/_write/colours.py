@@ -1,0 +1,38 @@
+"""One colour for each vertex label, the same in every picture of a graph."""
+
+from __future__ import annotations
+
+import colorsys
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from .._labels import Label, ranks
+
+if TYPE_CHECKING:
+    from .._pattern import Pattern
+    from .._result import Result
+
+#: Light enough to write on in black.
+_PALETTE = "#8ecae6 #ffc071 #9fdba4 #f4a6b7 #cdb8f0 #f3e779 #86dcd2 #d9b99b #f0b6ec #c3d47c".split()
+_UNLABELLED = "#dfe3e8"
+
+
+def colours(patterns: Result | Pattern) -> Callable[[Label], str]:
+    """The colour of each label: by its rank in the graph, or else among the patterns."""
+    from .._pattern import Pattern
+
+    finder = patterns._finder if isinstance(patterns, Pattern) else patterns._record.finder
+    if graph := getattr(finder, "graph", None):
+        numbers = graph._vertex_label_numbers
+    else:
+        shown = [patterns] if isinstance(patterns, Pattern) else patterns
+        numbers = ranks(label for pattern in shown for label in pattern.labels)
+    return lambda label: _UNLABELLED if label is None else _colour(numbers.get(label, 0))
+
+
+def _colour(number: int) -> str:
+    if number < len(_PALETTE):
+        return _PALETTE[number]
+    # Steps of the golden ratio keep neighbouring hues far apart.
+    channels = colorsys.hls_to_rgb(number * 0.618034 % 1, 0.72 + number % 3 * 0.06, 0.6)
+    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)

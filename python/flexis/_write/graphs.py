@@ -1,0 +1,50 @@
+"""Patterns in other programs' graph formats: `.lg` and DOT."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from .._labels import Label
+from .._plain import printable
+from .._syntax import write_label
+from .colours import colours
+from .summary import support_text
+
+if TYPE_CHECKING:
+    from .._result import Result
+
+
+def lg(result: Result) -> Iterator[str]:
+    """One `t` block for each pattern, with its support after the star, as gSpan writes it."""
+
+    def field(label: Label) -> str:
+        return "" if label is None else " " + write_label(label)
+
+    yield "# directed\n" if result._record.about_graph.get("directed") else "# undirected\n"
+    for at, pattern in enumerate(result):
+        support = f" * {'>=' * pattern.is_lower_bound}{pattern.support}"
+        yield f"t # {at}{'' if pattern.support is None else support}\n"
+        yield from (f"v {vertex}{field(label)}\n" for vertex, label in enumerate(pattern.labels))
+        yield from (f"e {u} {v}{field(label)}\n" for u, v, label in pattern.edges)
+
+
+def dot(result: Result) -> Iterator[str]:
+    """One graph, with a cluster for each pattern."""
+    directed, fill = result._record.about_graph.get("directed"), colours(result)
+    yield f"{'digraph' if directed else 'graph'} patterns {{\n  node [style=filled];\n"
+    for at, pattern in enumerate(result):
+        yield f"  subgraph cluster_{at} {{\n"
+        yield f"    label={_quoted(f'#{at}, support {support_text(pattern)}')};\n"
+        for vertex, label in enumerate(pattern.labels):
+            yield f'    p{at}_{vertex} [label={_quoted(label)}, fillcolor="{fill(label)}"];\n'
+        for u, v, label in pattern.edges:
+            yield f"    p{at}_{u} {'->' if directed else '--'} p{at}_{v} [label={_quoted(label)}];\n"
+        yield "  }\n"
+    yield "}\n"
+
+
+def _quoted(label: Label) -> str:
+    """Graphviz would read both backslashes and HTML entities inside quotes."""
+    text = "" if label is None else printable(label)
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'

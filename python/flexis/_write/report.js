@@ -1,0 +1,116 @@
+"use strict";
+// The gallery. Users' text only ever enters the page as text nodes.
+
+const PAGE = 60;
+const LINE = 14;
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const patterns = data.patterns.map(([number, support, shown, text, labels, edges, figure, samples]) => (
+  { number, support, shown, text, labels, edges, figure: data.figures[figure], samples }
+));
+const ORDERS = {
+  largest: (p, q) => q.labels.length - p.labels.length || q.edges.length - p.edges.length || p.number - q.number,
+  support: (p, q) => q.support - p.support || p.number - q.number,
+  smallest: (p, q) => p.number - q.number,
+};
+const chosenLabels = new Set();
+let matches = [];
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
+const svg = (tag, attributes, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const letter = (at) => String.fromCharCode(97 + (at % 26)) + (Math.floor(at / 26) || "");
+
+function box([x, y], [width, height], lines, paint) {
+  const top = y + 4 - (LINE * (lines.length - 1)) / 2;
+  return [
+    svg("rect", { x: x - width / 2, y: y - height / 2, width, height, ...paint }),
+    ...lines.map((line, at) => svg("text", { x, y: top + LINE * at }, line)),
+  ];
+}
+
+function picture({ labels, edges, text, figure: [boxes, arrows, numbers] }) {
+  const point = (at) => numbers.slice(2 * at, 2 * at + 2);
+  const [width, height] = point(0);
+  const lines = [];
+  const captions = [];
+  arrows.forEach(([from, to, extent], at) => {
+    const [start, control, end, centre] = [0, 1, 2, 3].map((k) => point(1 + labels.length + 4 * at + k));
+    const tip = data.directed ? { "marker-end": "url(#flexis-tip)" } : {};
+    lines.push(svg("path", { d: `M${start} Q${control} ${end}`, ...tip }));
+    const own = edges.filter(([u, v]) => (u === from && v === to) || (!data.directed && u === to && v === from));
+    const stack = own.map((edge) => data.edgeLabels[edge[2]].caption);
+    if (extent[0]) captions.push(...box(centre, extent, stack, { fill: "#fff" }));
+  });
+  labels.forEach((number, at) => {
+    const label = data.vertexLabels[number];
+    const caption = letter(at) + (label.text === null ? "" : `:${label.caption}`);
+    captions.push(...box(point(1 + at), boxes[at], [caption], { fill: label.colour, stroke: "#46505c", rx: 11 }));
+  });
+  const frame = { width, height, viewBox: `0 0 ${width} ${height}`, role: "img" };
+  return svg("svg", frame, svg("title", {}, text), ...lines, ...captions);
+}
+
+function card(pattern) {
+  const row = (tag, cells) => html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
+  const header = row("th", pattern.labels.map((_, at) => letter(at)));
+  const samples = pattern.samples.map((occurrence) => row("td", occurrence));
+  return html(
+    "article",
+    { class: "card", style: `--width:${pattern.figure[2][0] + 26}px` },
+    html("h3", {}, `support ${pattern.shown}`, html("span", {}, `#${pattern.number}`)),
+    picture(pattern),
+    html("code", {}, pattern.text),
+    html("div", { class: "samples" }, samples.length ? html("table", { title: "Some occurrences" }, header, ...samples) : ""),
+  );
+}
+
+function showMore() {
+  const gallery = byId("gallery");
+  const shown = gallery.childElementCount;
+  gallery.append(...matches.slice(shown, shown + PAGE).map(card));
+  byId("more").hidden = gallery.childElementCount >= matches.length;
+}
+
+// The text form escapes quotes, so the labels are searched as they are too.
+function searchable(pattern) {
+  const labels = pattern.labels.map((at) => data.vertexLabels[at].text);
+  const edgeLabels = pattern.edges.map((edge) => data.edgeLabels[edge[2]].text);
+  return (pattern.searchable ??= [pattern.text, ...labels, ...edgeLabels].join("\n").toLowerCase());
+}
+
+function update() {
+  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
+  const [size, least, shape] = [Number(byId("size").value), Number(byId("support").value), byId("shape").value];
+  const required = [...chosenLabels];
+  matches = patterns.filter((p) =>
+    (!size || p.labels.length === size)
+    && p.support >= least
+    && (!shape || (shape === "tree") === (p.edges.length < p.labels.length))
+    && required.every((label) => p.labels.includes(label))
+    && words.every((word) => searchable(p).includes(word)));
+  matches.sort(ORDERS[byId("sort").value]);
+  byId("count").textContent = `${matches.length.toLocaleString("en")} of ${patterns.length.toLocaleString("en")}`;
+  byId("gallery").replaceChildren();
+  showMore();
+}
+
+data.vertexLabels.forEach((label, number) => {
+  const look = { style: `background:${label.colour}`, "aria-pressed": false, title: "Only patterns with this label" };
+  const button = html("button", look, label.text ?? "no label");
+  button.addEventListener("click", () => {
+    if (!chosenLabels.delete(number)) chosenLabels.add(number);
+    button.setAttribute("aria-pressed", chosenLabels.has(number));
+    update();
+  });
+  byId("legend").append(button);
+});
+for (const size of new Set(patterns.map((p) => p.labels.length))) byId("size").append(html("option", {}, size));
+for (const id of ["search", "size", "shape", "support", "sort"]) byId(id).addEventListener("input", update);
+byId("more").addEventListener("click", showMore);
+update();

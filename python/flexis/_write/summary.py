@@ -1,0 +1,120 @@
+"""A result as a table for people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+from .._errors import option
+from .._graph import Graph
+from .._pattern import Pattern
+from .._plain import counted, figure, printable, table
+
+if TYPE_CHECKING:
+    from .._result import Result
+
+#: How many patterns a result shows when it prints.
+ROWS = 24
+#: How many seconds may go into finding the best edge of a graph.
+_PATIENCE = 5
+
+
+def support_text(pattern: Pattern) -> str:
+    """A pattern's support, marked if it is only a lower bound."""
+    if pattern.support is None:
+        return "-"
+    return ">=" * pattern.is_lower_bound + figure(pattern.support)
+
+
+def headline(result: Result) -> str:
+    """How many patterns there are, and what was asked for."""
+    sizes = ", ".join(f"{count:,} of {size} vertices" for size, count in result._sizes().items())
+    shown = ("metric", "support", "top", "slider", "max_size")
+    asked = ", ".join(
+        f"{name} {result.settings[name]}" for name in shown if name in result.settings
+    )
+    return (
+        counted(len(result), "pattern") + f": {sizes}" * bool(sizes) + f" ({asked})" * bool(asked)
+    )
+
+
+def remarks(result: Result) -> list[str]:
+    """What the reader must not miss: that the result is partial, or why it is empty."""
+    said = [f"Incomplete. {result.reason}"] if result.reason else []
+    said += [f"Undecided: {pattern}" for pattern in result.undecided[:5]]
+    if not len(result) and result.complete and result.levels:
+        said.append(
+            "No pattern is left in this selection."
+            if result._record.is_selection
+            else _why_empty(result)
+        )
+    return said
+
+
+def summary(result: Result, rows: int | None = ROWS, more: str = "") -> Iterator[str]:
+    """The lines of the headline, the funnel of each size, and at most about `rows` patterns."""
+    yield headline(result)
+    yield from remarks(result)
+    if result.levels and not result._record.is_selection:
+        yield ""
+        header = ("size", "threshold", "candidates", "searched", "frequent", "seconds")
+        funnel = (
+            (x.size, figure(x.threshold), x.candidates, x.searched, x.frequent, f"{x.seconds:.3f}")
+            for x in result.levels
+        )
+        yield from table(header, funnel)
+    if len(result):
+        yield ""
+        places = best_of_each_size(result, rows)
+        patterns = ((at, result[at]) for at in chain.from_iterable(places))
+        cells = ((str(at), p.size, support_text(p), p) for at, p in patterns)
+        yield from table(("#", "size", "support", "pattern"), cells, text=1)
+        if hidden := len(result) - sum(map(len, places)):
+            yield f"... and {hidden:,} more; these are the best of each size{more and ': ' + more}."
+
+
+def best_of_each_size(result: Result, rows: int | None) -> Sequence[range]:
+    """The places of the first patterns of each size, about `rows` in all."""
+    if rows is None or len(result) <= rows:
+        return [range(len(result))]
+    counts, start, places = list(result._sizes().values()), 0, []
+    each = max((n for n in range(1, rows + 1) if sum(min(n, c) for c in counts) <= rows), default=1)
+    for count in counts:
+        places.append(range(start, start + min(count, each)))
+        start += count
+    return places
+
+
+def _why_empty(result: Result) -> str:
+    settings, graph = result.settings, result._record.graph
+    reached = [level.size for level in result.levels if level.frequent]
+    if reached:
+        why = (
+            f"No pattern of {settings['min_size']} vertices is frequent; the largest have "
+            f"{max(reached)}. Lower the support or {option('min_size')}."
+        )
+    else:
+        why = f"No edge reaches the threshold of {figure(result.levels[0].threshold)}."
+    if graph is None:
+        return why
+    constraints = {name: value for name, value in settings.items() if "label" in name}
+    best = best_edges(graph, settings["metric"], 1, **constraints)
+    if len(best):
+        return f"{why} The highest support that any edge has is {support_text(best[0])}: {best[0]}"
+    if not best.complete:
+        return why
+    return "The limits on labels leave no edge." if graph.num_edges else "The graph has no edges."
+
+
+def best_edges(graph: Graph, metric: str, count: int, **constraints: Any) -> Result:
+    """The best-supported patterns of two vertices."""
+    from .._mine import mine
+
+    options = {"max_size": 2, "time_limit": _PATIENCE, "progress": False}
+    return mine(graph, top=count, metric=metric, **options, **constraints)
+
+
+def occurrence_lines(found: Iterable[Sequence[object]]) -> Iterator[str]:
+    """Occurrences, one a line."""
+    return ("\t".join(map(printable, occurrence)) for occurrence in found)

@@ -1,0 +1,58 @@
+"""Tables of patterns and of occurrences, for spreadsheets and data frames."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from .._errors import import_extra
+
+if TYPE_CHECKING:
+    from .._result import Result
+
+Row = Sequence[object]
+
+
+def pattern_rows(result: Result) -> Iterator[Row]:
+    """A header, then one row for each pattern."""
+    yield "pattern", "size", "edges", "support", "is_lower_bound", "text"
+    for at, p in enumerate(result):
+        yield at, p.size, len(p.edges), p.support, p.is_lower_bound, str(p)
+
+
+def occurrence_rows(result: Result) -> Iterator[Row]:
+    """A header, then one row for each vertex of each disjoint occurrence."""
+    yield "pattern", "occurrence", "position", "vertex"
+    for at, (_, found) in enumerate(result._found(None)):
+        for number, occurrence in enumerate(found):
+            yield from (
+                (at, number, position, vertex) for position, vertex in enumerate(occurrence)
+            )
+
+
+def spreadsheet(rows: Iterable[Row], kind: str) -> Iterator[str]:
+    """The lines of a csv or tsv file. Text that would run as a formula gets an apostrophe first."""
+    line = io.StringIO()
+    writer = csv.writer(line, delimiter="\t" if kind == "tsv" else ",")
+    for row in rows:
+        writer.writerow(map(_inert, row))
+        yield line.getvalue().removesuffix("\r\n") + "\n"
+        line.seek(0)
+        line.truncate()
+
+
+def _inert(cell: object) -> object:
+    if cell is None or isinstance(cell, int | float):
+        return cell
+    text = str(cell).replace("\0", "\\x00")
+    return "'" + text if re.match(r"[\t\r\n]|\s*[=+\-@]", text) else text
+
+
+def to_frame(result: Result, occurrences: bool) -> Any:
+    """`Result.to_frame`."""
+    pandas = import_extra("pandas", "pandas", "to_frame")
+    header, *rows = occurrence_rows(result) if occurrences else pattern_rows(result)
+    return pandas.DataFrame(rows, columns=header)

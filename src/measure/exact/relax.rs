@@ -1,0 +1,119 @@
+//! The Lagrangian bound on a packing, which approaches that of its linear program.
+//!
+//! Give each vertex a price of 0 or more. An occurrence earns 1 less the prices of its vertices.
+//! Disjoint occurrences pay for each vertex at most once, and have distinct first vertices, so
+//! their number is at most the sum of all prices plus the best earning at each first vertex. That
+//! holds for any prices; subgradient steps only look for good ones.
+
+use super::packing::{Packing, Piece};
+
+/// How much of the last direction is kept, which damps the zigzag of plain subgradients.
+const MOMENTUM: f64 = 0.7;
+/// The step shrinks after this many steps without a better bound.
+const PATIENCE: usize = 6;
+/// Far more than the rounding error of the sums, so that rounding down is safe.
+const SLACK: f64 = 1e-4;
+
+pub(super) struct Relaxation<'a> {
+    packing: &'a Packing,
+    prices: Vec<f64>,
+    direction: Vec<f64>,
+    /// For each pool, its options with their costs, the cheapest first as far as it needs them.
+    ranked: Vec<(f64, usize)>,
+    pool_costs: Vec<f64>,
+    best: f64,
+    pace: f64,
+    stalled: usize,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(packing: &'a Packing) -> Self {
+        let vertices = packing.graph_vertices.len();
+        Self {
+            packing,
+            prices: vec![0.0; vertices],
+            direction: vec![0.0; vertices],
+            ranked: (0..packing.options.len()).map(|option| (0.0, option)).collect(),
+            pool_costs: vec![0.0; packing.pools.len()],
+            best: f64::INFINITY,
+            pace: 1.0,
+            stalled: 0,
+        }
+    }
+
+    /// Moves the prices once, knowing of `found` disjoint occurrences, and gives the best bound.
+    pub fn step(&mut self, found: usize) -> usize {
+        self.price_pools();
+        let (earnings, demand) = self.best_occurrences();
+        let bound = earnings + self.prices.iter().sum::<f64>();
+        self.stalled = if bound < self.best { 0 } else { self.stalled + 1 };
+        self.best = self.best.min(bound);
+        if self.stalled == PATIENCE {
+            (self.pace, self.stalled) = (self.pace * 0.7, 0);
+        }
+        let mut length = 0.0;
+        for ((direction, &price), demand) in self.direction.iter_mut().zip(&self.prices).zip(demand)
+        {
+            *direction = MOMENTUM * *direction + demand - 1.0;
+            if price == 0.0 {
+                *direction = direction.max(0.0);
+            }
+            length += *direction * *direction;
+        }
+        if length > 0.0 {
+            let stride = self.pace * (bound - found as f64) / length;
+            for (price, direction) in self.prices.iter_mut().zip(&self.direction) {
+                *price = (*price + stride * direction).clamp(0.0, 1.0);
+            }
+        }
+        (self.best + SLACK) as usize
+    }
+
+    fn cost(&self, piece: &Piece) -> f64 {
+        let own = self.packing.vertices(piece).iter().map(|&vertex| self.prices[vertex as usize]);
+        own.chain(self.packing.pools(piece).iter().map(|&pool| self.pool_costs[pool as usize]))
+            .sum()
+    }
+
+    fn price_pools(&mut self) {
+        for (number, pool) in self.packing.pools.iter().enumerate() {
+            for at in pool.options.clone() {
+                self.ranked[at].0 = self.cost(&self.packing.options[self.ranked[at].1]);
+            }
+            let ranked = &mut self.ranked[pool.options.clone()];
+            let wanted = pool.members.count_ones() as usize;
+            ranked.select_nth_unstable_by(wanted - 1, |a, b| a.0.total_cmp(&b.0));
+            self.pool_costs[number] = ranked[..wanted].iter().map(|option| option.0).sum();
+        }
+    }
+
+    /// The total of the best earnings, and how often those occurrences take each vertex.
+    fn best_occurrences(&self) -> (f64, Vec<f64>) {
+        let packing = self.packing;
+        let mut demand = vec![0.0; self.prices.len()];
+        let mut calls = vec![0.0; packing.pools.len()];
+        let mut take = |piece: &Piece, times: f64, calls: &mut [f64]| {
+            packing.vertices(piece).iter().for_each(|&vertex| demand[vertex as usize] += times);
+            packing.pools(piece).iter().for_each(|&pool| calls[pool as usize] += times);
+        };
+        let mut earnings = 0.0;
+        for rivals in
+            packing.bodies.chunk_by(|a, b| packing.vertices(a)[0] == packing.vertices(b)[0])
+        {
+            let costs = rivals.iter().map(|body| (self.cost(body), body));
+            if let Some((cost, body)) =
+                costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|c| c.0 < 1.0)
+            {
+                earnings += 1.0 - cost;
+                take(body, 1.0, &mut calls);
+            }
+        }
+        for (number, pool) in packing.pools.iter().enumerate().rev() {
+            let (times, wanted) = (calls[number], pool.members.count_ones() as usize);
+            for &(_, option) in &self.ranked[pool.options.clone()][..wanted] {
+                take(&packing.options[option], times, &mut calls);
+            }
+        }
+        (earnings, demand)
+    }
+}

@@ -1,0 +1,196 @@
+//! Small labelled graphs: patterns, and the cores that are left when one vertex is marked.
+
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use crate::bitset::{below, bit, bits};
+
+/// The most vertices in a pattern. A set of them fits one word.
+pub const MAX_SIZE: usize = 64;
+
+/// One byte for each pattern vertex, such as its place in another pattern.
+pub type VertexMap = SmallVec<[u8; 16]>;
+
+/// The entry of a [`VertexMap`] for a vertex that has no place.
+pub const ABSENT: u8 = u8::MAX;
+
+/// A pattern edge, packed so that edges sort by source, target and label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Edge(u64);
+
+impl Edge {
+    /// The edge from `source` to `target`. An undirected one starts at its lower end.
+    #[inline]
+    pub fn new(source: usize, target: usize, label: u32, directed: bool) -> Self {
+        let (source, target) =
+            if directed || source < target { (source, target) } else { (target, source) };
+        Self((source as u64) << 40 | (target as u64) << 32 | u64::from(label))
+    }
+
+    /// The vertex that the edge leaves.
+    #[inline]
+    pub fn source(self) -> usize {
+        (self.0 >> 40) as usize % MAX_SIZE
+    }
+
+    /// The vertex that the edge enters.
+    #[inline]
+    pub fn target(self) -> usize {
+        (self.0 >> 32) as usize % MAX_SIZE
+    }
+
+    /// The edge's label.
+    #[inline]
+    pub fn label(self) -> u32 {
+        self.0 as u32
+    }
+
+    /// The same edge after its ends are renamed.
+    #[inline]
+    pub fn renamed(self, rename: impl Fn(usize) -> usize, directed: bool) -> Self {
+        Self::new(rename(self.source()), rename(self.target()), self.label(), directed)
+    }
+}
+
+/// A graph of at most [`MAX_SIZE`] vertices, without loops or repeated edges.
+///
+/// Equality is literal. Patterns in canonical form are equal exactly when they are isomorphic, so
+/// such a pattern is its own canonical code.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Pattern {
+    /// One label a vertex.
+    pub labels: SmallVec<[u32; 6]>,
+    /// The edges, sorted in a canonical form and in any order elsewhere.
+    pub edges: SmallVec<[Edge; 6]>,
+    /// Whether edges have a direction.
+    pub directed: bool,
+}
+
+impl Pattern {
+    /// A pattern from its labels and `(source, target, label)` edges.
+    pub fn new(labels: &[u32], edges: &[(usize, usize, u32)], directed: bool) -> Self {
+        let edges = edges.iter().map(|&(u, v, label)| Edge::new(u, v, label, directed)).collect();
+        Self { labels: SmallVec::from_slice(labels), edges, directed }
+    }
+
+    /// The number of vertices.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.labels.len()
+    }
+
+    /// The core that is left when `vertex` is marked. Later vertices move down by one.
+    pub fn without_vertex(&self, vertex: usize) -> Self {
+        let mut labels = SmallVec::from_slice(&self.labels);
+        labels.remove(vertex);
+        let edges = (self.edges.iter())
+            .filter(|edge| edge.source() != vertex && edge.target() != vertex)
+            .map(|edge| edge.renamed(|v| v - usize::from(v > vertex), self.directed))
+            .collect();
+        Self { labels, edges, directed: self.directed }
+    }
+
+    /// The pattern less the edge at `position`.
+    pub fn without_edge(&self, position: usize) -> Self {
+        let mut edges = SmallVec::from_slice(&self.edges);
+        edges.remove(position);
+        Self { labels: SmallVec::from_slice(&self.labels), edges, directed: self.directed }
+    }
+
+    /// The same connected pattern, with its vertices and edges in the order of a walk, for people.
+    ///
+    /// The walk starts at a loose end if there is one, and follows the arrows where it can.
+    pub fn in_reading_order(&self) -> Self {
+        let (mut left, mut order) = (self.edges.to_vec(), Vec::new());
+        let mut edges = Vec::new();
+        while !left.is_empty() {
+            let ends = left.iter().map(|edge| edge.source()).chain(left.iter().map(|e| e.target()));
+            let degree = |vertex| ends.clone().filter(|&end| end == vertex).count();
+            let starts = ends.clone().filter(|end| order.is_empty() || order.contains(end));
+            let Some(mut at) = starts.min_by_key(|&end| (degree(end) > 1, degree(end) % 2 == 0))
+            else {
+                break;
+            };
+            loop {
+                if !order.contains(&at) {
+                    order.push(at);
+                }
+                let leaving = left.iter().position(|edge| edge.source() == at);
+                let Some(next) = leaving.or_else(|| left.iter().position(|e| e.target() == at))
+                else {
+                    break;
+                };
+                edges.push(left[next]);
+                at = left[next].source() + left.remove(next).target() - at;
+            }
+        }
+        let place = |vertex| order.iter().position(|&other| other == vertex).unwrap_or(0);
+        Self {
+            labels: order.iter().map(|&vertex| self.labels[vertex]).collect(),
+            edges: edges.iter().map(|edge: &Edge| edge.renamed(place, self.directed)).collect(),
+            directed: self.directed,
+        }
+    }
+
+    /// Who is joined to whom, whatever the direction or label.
+    pub fn shape(&self) -> Shape {
+        let mut neighbours = SmallVec::from_elem(0, self.size());
+        for edge in &self.edges {
+            neighbours[edge.source()] |= bit(edge.target());
+            neighbours[edge.target()] |= bit(edge.source());
+        }
+        Shape { neighbours }
+    }
+}
+
+/// A pattern as a simple undirected graph. Sets of vertices are words.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    /// The neighbours of each vertex.
+    pub neighbours: SmallVec<[u64; 16]>,
+}
+
+impl Shape {
+    /// All vertices.
+    pub fn vertices(&self) -> u64 {
+        below(self.neighbours.len())
+    }
+
+    /// The number of neighbours of `vertex`.
+    pub fn degree(&self, vertex: usize) -> usize {
+        self.neighbours[vertex].count_ones() as usize
+    }
+
+    /// The vertices joined to some member of `set`.
+    pub fn around(&self, set: u64) -> u64 {
+        bits(set).fold(0, |all, vertex| all | self.neighbours[vertex])
+    }
+
+    /// The connected components among the vertices `within`.
+    pub fn components(&self, mut within: u64) -> impl Iterator<Item = u64> + '_ {
+        std::iter::from_fn(move || {
+            let mut frontier = bit(bits(within).next()?);
+            let before = within;
+            while frontier != 0 {
+                within &= !frontier;
+                frontier = self.around(frontier) & within;
+            }
+            Some(before & !within)
+        })
+    }
+
+    /// Whether the whole shape is in one piece.
+    pub fn is_connected(&self) -> bool {
+        self.components(self.vertices()).next() == Some(self.vertices())
+    }
+
+    /// What is left after leaves outside `keep` are removed again and again.
+    pub fn without_trees(&self, keep: u64) -> u64 {
+        let mut left = self.vertices();
+        let is_leaf = |vertex: usize, left: u64| (self.neighbours[vertex] & left).count_ones() == 1;
+        while let Some(leaf) = bits(left & !keep).find(|&vertex| is_leaf(vertex, left)) {
+            left &= !bit(leaf);
+        }
+        left
+    }
+}

@@ -1,0 +1,248 @@
+//! Columns of ids or labels, and their numbering.
+//!
+//! Values are numbered by rank, so the numbers do not depend on the order of the rows. They stay
+//! integers only if all of them are; `007` beside `7` makes both text. Memory follows the number
+//! of values, not their magnitude.
+
+use indexmap::IndexSet;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::fields::Field;
+
+/// A cell below this is the integer itself. From here on it is a place among the wide integers.
+const WIDE: u32 = 1 << 31;
+/// From here on a cell is a place among the words.
+const WORD: u32 = WIDE | 1 << 30;
+const MISSING: u32 = u32::MAX;
+
+/// The most cells in one [`Chunk`].
+pub const MAX_CHUNK: usize = 1 << 29;
+
+type Word = SmallVec<[u8; 16]>;
+
+/// A run of cells that one thread has read.
+#[derive(Clone, Debug, Default)]
+pub struct Chunk {
+    cells: Vec<u32>,
+    wide: Vec<i64>,
+    words: IndexSet<Word, FxBuildHasher>,
+}
+
+impl Chunk {
+    /// Adds a cell. An empty field is a missing value.
+    #[inline(always)]
+    pub fn push(&mut self, field: Field) {
+        match field {
+            Field::Integer(number) if (0..WIDE.into()).contains(&number) => {
+                self.cells.push(number as u32);
+            }
+            _ => self.push_other(field),
+        }
+    }
+
+    fn push_other(&mut self, field: Field) {
+        self.cells.push(match field {
+            Field::Integer(number) => {
+                self.wide.push(number);
+                WIDE + self.wide.len() as u32 - 1
+            }
+            Field::EMPTY => MISSING,
+            _ => {
+                let word = field.bytes();
+                let known = self.words.get_index_of(&*word);
+                WORD + known.unwrap_or_else(|| self.words.insert_full(Word::from(&*word)).0) as u32
+            }
+        });
+    }
+
+    fn field(&self, cell: u32) -> Field<'_> {
+        match cell {
+            MISSING => Field::EMPTY,
+            WORD.. => Field::Text(&self.words[(cell - WORD) as usize]),
+            WIDE.. => Field::Integer(self.wide[(cell - WIDE) as usize]),
+            _ => Field::Integer(cell.into()),
+        }
+    }
+
+    fn small(&self) -> impl Iterator<Item = u32> {
+        self.cells.iter().copied().filter(|&cell| cell < WIDE)
+    }
+}
+
+/// A column, as it was read.
+#[derive(Clone, Debug, Default)]
+pub struct Column(pub Vec<Chunk>);
+
+impl<'a> FromIterator<Field<'a>> for Column {
+    fn from_iter<I: IntoIterator<Item = Field<'a>>>(fields: I) -> Self {
+        let mut fields = fields.into_iter().peekable();
+        let mut chunks = Vec::new();
+        while fields.peek().is_some() {
+            let mut chunk = Chunk::default();
+            fields.by_ref().take(MAX_CHUNK).for_each(|field| chunk.push(field));
+            chunks.push(chunk);
+        }
+        Self(chunks)
+    }
+}
+
+impl Column {
+    /// The fields, row by row.
+    pub fn fields(&self) -> impl Iterator<Item = Field<'_>> {
+        self.0.iter().flat_map(|chunk| chunk.cells.iter().map(|&cell| chunk.field(cell)))
+    }
+
+    /// The column with `N:` before each value, where `starts[N]` is the first row of graph N.
+    pub fn qualified(&self, starts: &[usize]) -> Self {
+        let qualify = |(row, field): (usize, Field)| {
+            format!("{}:{}", starts.partition_point(|&start| start <= row) - 1, field.text())
+        };
+        let names: Vec<String> = self.fields().enumerate().map(qualify).collect();
+        names.iter().map(|name| Field::Text(name.as_bytes())).collect()
+    }
+}
+
+/// The distinct values of some columns, sorted. A missing value comes before all.
+#[derive(Debug, Default)]
+pub struct Names {
+    /// Whether number 0 stands for a missing value.
+    pub has_missing: bool,
+    /// The values, if all are integers.
+    pub integers: Vec<i64>,
+    /// The values otherwise.
+    pub words: Vec<Word>,
+}
+
+impl Names {
+    /// How many numbers are in use.
+    pub fn count(&self) -> usize {
+        usize::from(self.has_missing) + self.integers.len() + self.words.len()
+    }
+}
+
+/// A number for each integer: in a table where they are dense, in a map where they are not.
+enum Integers {
+    Dense(Vec<u32>),
+    Sparse(FxHashMap<i64, u32>),
+}
+
+impl Integers {
+    /// The distinct integers of `chunks`, sorted, and room for their numbers.
+    fn gather(chunks: &[&mut Chunk]) -> (Vec<i64>, Self) {
+        let cells: usize = chunks.iter().map(|chunk| chunk.cells.len()).sum();
+        let highest = |chunk: &&mut Chunk| chunk.small().fold(0, u32::max) as usize;
+        let end = chunks.par_iter().map(highest).max().unwrap_or(0) + 1;
+        if end <= 2 * cells + 1024 && chunks.iter().all(|chunk| chunk.wide.is_empty()) {
+            let mark = |mut seen: Vec<bool>, chunk: &&mut Chunk| {
+                chunk.small().for_each(|cell| seen[cell as usize] = true);
+                seen
+            };
+            let unite = |mut seen: Vec<bool>, other: Vec<bool>| {
+                seen.iter_mut().zip(other).for_each(|(seen, other)| *seen |= other);
+                seen
+            };
+            let seen = per_thread(chunks).map(|some| some.iter().fold(vec![false; end], mark));
+            let seen = seen.reduce_with(unite).unwrap_or_default();
+            let distinct = (0..).zip(seen).filter_map(|(value, seen)| seen.then_some(value));
+            return (distinct.collect(), Self::Dense(vec![0; end]));
+        }
+        let distinct_in = |some: &[&mut Chunk]| {
+            let mut seen = FxHashSet::default();
+            for chunk in some {
+                chunk.small().map(i64::from).chain(chunk.wide.iter().copied()).for_each(|value| {
+                    seen.insert(value);
+                });
+            }
+            seen
+        };
+        let mut distinct: Vec<i64> = per_thread(chunks).flat_map_iter(distinct_in).collect();
+        distinct.par_sort_unstable();
+        distinct.dedup();
+        let numbers = FxHashMap::with_capacity_and_hasher(distinct.len(), FxBuildHasher);
+        (distinct, Self::Sparse(numbers))
+    }
+
+    fn set(&mut self, value: i64, number: u32) {
+        match self {
+            Self::Dense(table) => table[value as usize] = number,
+            Self::Sparse(map) => drop(map.insert(value, number)),
+        }
+    }
+
+    #[inline(always)]
+    fn get(&self, value: i64) -> u32 {
+        match self {
+            Self::Dense(table) => table[value as usize],
+            Self::Sparse(map) => map[&value],
+        }
+    }
+}
+
+fn per_thread<T: Sync>(items: &[T]) -> impl ParallelIterator<Item = &[T]> {
+    items.par_chunks(items.len().div_ceil(rayon::current_num_threads().min(8)).max(1))
+}
+
+/// The number of each row's value, in runs.
+#[derive(Clone, Debug, Default)]
+pub struct Codes(pub Vec<Vec<u32>>);
+
+impl Codes {
+    /// The numbers, row by row.
+    pub fn iter(&self) -> impl Iterator<Item = u32> + '_ {
+        self.0.iter().flatten().copied()
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.0.iter().map(Vec::len).sum()
+    }
+}
+
+/// Numbers the values of `columns` together.
+pub fn encode(mut columns: Vec<Column>) -> (Vec<Codes>, Names) {
+    let mut chunks: Vec<&mut Chunk> = columns.iter_mut().flat_map(|column| &mut column.0).collect();
+    let has_missing = chunks.par_iter().any(|chunk| chunk.cells.contains(&MISSING));
+    let first = u32::from(has_missing);
+    let (integers, mut numbers) = Integers::gather(&chunks);
+    let mut names = Names { has_missing, ..Names::default() };
+    let mut word_numbers: Vec<Vec<u32>> = chunks.iter().map(|c| vec![0; c.words.len()]).collect();
+    if word_numbers.iter().all(Vec::is_empty) {
+        integers.iter().zip(first..).for_each(|(&value, number)| numbers.set(value, number));
+        names.integers = integers;
+    } else {
+        // Each word with its chunk and place there; an integer has no chunk.
+        let spelt =
+            integers.iter().map(|&value| (Word::from(&*Field::Integer(value).bytes()), None));
+        let mut all: Vec<(Word, Option<u32>, u32)> =
+            spelt.zip(0..).map(|((w, c), at)| (w, c, at)).collect();
+        for (chunk, number) in chunks.iter_mut().zip(0..) {
+            let words = std::mem::take(&mut chunk.words).into_iter();
+            all.extend(words.zip(0..).map(|(word, at)| (word, Some(number), at)));
+        }
+        all.par_sort_unstable_by(|a, b| a.0.as_slice().cmp(&b.0));
+        for (word, chunk, at) in all {
+            if names.words.last() != Some(&word) {
+                names.words.push(word);
+            }
+            let number = first + names.words.len() as u32 - 1;
+            match chunk {
+                Some(chunk) => word_numbers[chunk as usize][at as usize] = number,
+                None => numbers.set(integers[at as usize], number),
+            }
+        }
+    }
+    chunks.par_iter_mut().zip(word_numbers).for_each(|(chunk, words)| {
+        for cell in &mut chunk.cells {
+            *cell = match *cell {
+                ..WIDE => numbers.get((*cell).into()),
+                WIDE..WORD => numbers.get(chunk.wide[(*cell - WIDE) as usize]),
+                WORD..MISSING => words[(*cell - WORD) as usize],
+                MISSING => 0,
+            };
+        }
+    });
+    let codes = |column: Column| Codes(column.0.into_iter().map(|chunk| chunk.cells).collect());
+    (columns.into_iter().map(codes).collect(), names)
+}

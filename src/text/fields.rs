@@ -1,0 +1,209 @@
+//! Splits text into records and fields, and reads plain integers on the way.
+//!
+//! Fields are trimmed. One that is wrapped in double quotes may hold delimiters, doubled quotes
+//! and, unless the delimiter is white space, line breaks.
+
+use std::borrow::Cow;
+
+use super::Fault;
+
+/// The longest record, in bytes.
+pub const MAX_LINE: usize = 1 << 20;
+
+/// One field of a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field<'a> {
+    /// An integer that prints exactly as it was typed.
+    Integer(i64),
+    /// Anything else.
+    Text(&'a [u8]),
+    /// What stood between quotes, with inner quotes still doubled.
+    Quoted(&'a [u8]),
+}
+
+impl<'a> Field<'a> {
+    /// A field that is not there.
+    pub const EMPTY: Self = Self::Text(b"");
+
+    /// The field that `text` is, as it stands.
+    pub fn plain(text: &'a [u8]) -> Self {
+        let number = std::str::from_utf8(text).ok().and_then(|text| text.parse::<i64>().ok());
+        let is_plain = !matches!(text, [b'+', ..] | [b'0', _, ..] | [b'-', b'0', ..]);
+        number.filter(|_| is_plain).map_or(Self::Text(text), Self::Integer)
+    }
+
+    /// The field's text.
+    pub fn bytes(self) -> Cow<'a, [u8]> {
+        match self {
+            Self::Integer(number) => number.to_string().into_bytes().into(),
+            Self::Text(text) => text.into(),
+            Self::Quoted(text) => {
+                String::from_utf8_lossy(text).replace("\"\"", "\"").into_bytes().into()
+            }
+        }
+    }
+
+    /// The field's text, as a string.
+    pub fn text(self) -> String {
+        String::from_utf8_lossy(&self.bytes()).into_owned()
+    }
+}
+
+/// A reader of records.
+pub struct Splitter<'a> {
+    text: &'a [u8],
+    /// `None` stands for any run of spaces and tabs.
+    delimiter: Option<u8>,
+    /// Where the next record starts.
+    pub at: usize,
+    /// How many line breaks lie before it.
+    pub breaks: usize,
+}
+
+impl<'a> Splitter<'a> {
+    /// Starts at the beginning of `text`.
+    pub fn new(text: &'a [u8], delimiter: Option<u8>) -> Self {
+        Self { text, delimiter, at: 0, breaks: 0 }
+    }
+
+    /// What has not been read.
+    pub fn rest(&self) -> &'a [u8] {
+        &self.text[self.at.min(self.text.len())..]
+    }
+
+    /// Passes over the present line.
+    pub fn skip_line(&mut self) {
+        self.at += memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len()) + 1;
+        self.breaks += 1;
+    }
+
+    /// Reads one record into `fields`, without its trailing empty fields.
+    #[inline(always)]
+    pub fn record(&mut self, fields: &mut Vec<Field<'a>>) -> Result<(), Fault> {
+        let (start, line) = (self.at, self.breaks + 1);
+        let usual = self.delimiter.unwrap_or(b' ');
+        fields.clear();
+        loop {
+            let end = match self.digits() {
+                Some((number, end, next))
+                    if next == usual || next == b'\n' || next == b'\t' && usual == b' ' =>
+                {
+                    fields.push(Field::Integer(number));
+                    self.at = end;
+                    next
+                }
+                _ => {
+                    self.field(fields)?;
+                    self.byte(self.at)
+                }
+            };
+            if self.at - start > MAX_LINE {
+                return Err(Fault {
+                    line,
+                    cause: format!("the line is longer than {MAX_LINE} bytes"),
+                });
+            }
+            self.at += 1;
+            if end == b'\n' {
+                break;
+            }
+        }
+        self.breaks += 1;
+        while fields.last() == Some(&Field::EMPTY) {
+            fields.pop();
+        }
+        Ok(())
+    }
+
+    /// The end of the text reads as a line break.
+    #[inline(always)]
+    fn byte(&self, at: usize) -> u8 {
+        self.text.get(at).copied().unwrap_or(b'\n')
+    }
+
+    /// The plain integer of up to seven digits that starts here, where it ends and what follows.
+    ///
+    /// It works on eight bytes at once, so the length of a number costs no mispredicted branch.
+    #[inline(always)]
+    fn digits(&self) -> Option<(i64, usize, u8)> {
+        const ONES: u64 = u64::MAX / 255;
+        let word = u64::from_le_bytes(*self.text.get(self.at..)?.first_chunk()?);
+        let values = word ^ (ONES * u64::from(b'0'));
+        let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
+        let length = others.trailing_zeros() as usize / 8;
+        if !(1..8).contains(&length) || (length > 1) & (values as u8 == 0) {
+            return None;
+        }
+        let digits = values << (64 - 8 * length);
+        let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+        let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+        let number = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) as u32;
+        Some((number.into(), self.at + length, (word >> (8 * length)) as u8))
+    }
+
+    /// Reads any field, and stops at what ends it.
+    #[inline(always)]
+    fn field(&mut self, fields: &mut Vec<Field<'a>>) -> Result<(), Fault> {
+        let start = self.past_padding(self.at);
+        if self.byte(start) == b'"'
+            && let Some(field) = self.quoted(start)?
+        {
+            fields.push(field);
+            return Ok(());
+        }
+        self.at = start;
+        while !self.ends_field(self.byte(self.at)) {
+            self.at += 1;
+        }
+        let text = self.text.get(start..self.at).unwrap_or_default().trim_ascii_end();
+        fields.push(match text.first() {
+            Some(b'0'..=b'9' | b'-') => Field::plain(text),
+            _ => Field::Text(text),
+        });
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn ends_field(&self, byte: u8) -> bool {
+        byte == b'\n' || self.delimiter.map_or(byte == b' ' || byte == b'\t', |end| byte == end)
+    }
+
+    #[inline(always)]
+    fn past_padding(&self, mut at: usize) -> usize {
+        while matches!(self.byte(at), b' ' | b'\t' | b'\r') && Some(self.byte(at)) != self.delimiter
+        {
+            at += 1;
+        }
+        at
+    }
+
+    /// The field whose quote opens at `start`; `None` if more follows the closing quote, which
+    /// makes the quotes part of the text.
+    fn quoted(&mut self, start: usize) -> Result<Option<Field<'a>>, Fault> {
+        let mut inside = &self.text[start + 1..self.text.len().min(start + MAX_LINE)];
+        let (mut close, mut doubled) = (0, false);
+        loop {
+            let found = match self.delimiter {
+                Some(_) => memchr::memchr(b'"', &inside[close..]),
+                None => memchr::memchr2(b'"', b'\n', &inside[close..]),
+            };
+            match found.map(|offset| close + offset).filter(|&at| inside[at] == b'"') {
+                Some(at) if inside.get(at + 1) == Some(&b'"') => (close, doubled) = (at + 2, true),
+                Some(at) => break inside = &inside[..at],
+                None => {
+                    let cause = "a quote opens here and is never closed".into();
+                    return Err(Fault { line: self.breaks + 1, cause });
+                }
+            }
+        }
+        let after = start + inside.len() + 2;
+        let spaced = self.delimiter.is_none() && self.ends_field(self.byte(after));
+        let end = if spaced { after } else { self.past_padding(after) };
+        if !self.ends_field(self.byte(end)) {
+            return Ok(None);
+        }
+        self.at = end;
+        self.breaks += memchr::memchr_iter(b'\n', inside).count();
+        Ok(Some(if doubled { Field::Quoted(inside) } else { Field::plain(inside) }))
+    }
+}
