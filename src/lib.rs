@@ -11,6 +11,7 @@ pub mod containment;
 pub mod core_group;
 pub mod domains;
 pub mod drawing;
+pub mod focus;
 pub mod graph;
 pub mod index;
 pub mod job;

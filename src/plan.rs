@@ -42,6 +42,9 @@ pub struct Step {
 pub enum Purpose {
     /// Any one occurrence that has a given image of the root.
     Witness,
+    /// The same, within domains that already show the way back to the root. A cycle is then best
+    /// followed in one direction.
+    Steered,
     /// Each matching subgraph, once.
     Listing,
 }
@@ -62,7 +65,7 @@ impl<'a> Plan<'a> {
     pub fn new(subject: &Subject<'a>, root: usize, purpose: Purpose) -> Self {
         let shape = subject.pattern.shape();
         let is_leaf =
-            |v: &usize| purpose == Purpose::Witness && *v != root && shape.degree(*v) == 1;
+            |v: &usize| purpose != Purpose::Listing && *v != root && shape.degree(*v) == 1;
         let leaves = bits(shape.vertices()).filter(is_leaf).fold(0, |all, leaf| all | bit(leaf));
         let searched = shape.vertices() & !leaves;
         let mut plan = Self {
@@ -77,7 +80,10 @@ impl<'a> Plan<'a> {
             plan.push(subject, vertex, placed, &mut step_of);
             placed |= bit(vertex);
             let frontier = shape.around(placed) & searched & !placed;
-            next = bits(frontier).min_by_key(|&v| urgency(subject, &shape, v, placed, cyclic));
+            let onward =
+                if purpose == Purpose::Steered { shape.neighbours[vertex] & cyclic } else { 0 };
+            next =
+                bits(frontier).min_by_key(|&v| urgency(subject, &shape, v, placed, cyclic, onward));
         }
         for leaf in bits(leaves) {
             plan.push(subject, leaf, placed, &mut step_of);
@@ -140,7 +146,14 @@ impl<'a> Plan<'a> {
 }
 
 /// Lower is sooner: what is most tied down, then what leads to a cycle, then what branches least.
-fn urgency(subject: &Subject, shape: &Shape, vertex: usize, placed: u64, cyclic: u64) -> impl Ord {
+fn urgency(
+    subject: &Subject,
+    shape: &Shape,
+    vertex: usize,
+    placed: u64,
+    cyclic: u64,
+    onward: u64,
+) -> impl Ord {
     use std::cmp::Reverse;
     let neighbours = shape.neighbours[vertex];
     let closing = neighbours & !placed & shape.around(placed);
@@ -150,6 +163,7 @@ fn urgency(subject: &Subject, shape: &Shape, vertex: usize, placed: u64, cyclic:
         Reverse(back.count()),
         Reverse(cyclic & bit(vertex) != 0),
         Reverse(closing.count_ones()),
+        Reverse(onward & bit(vertex) != 0),
         Reverse(neighbours.count_ones()),
         fan_out,
     )

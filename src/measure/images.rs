@@ -7,12 +7,14 @@
 //! A few roots can cost more than all the rest. They are put off under a growing budget, and are
 //! never searched in full if the others settle the question.
 
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::shares::{Shares, Table, WHOLE};
 use super::{Goal, Support, Workspace};
 use crate::bitset::{self, bits};
 use crate::domains::{Domains, Subject};
+use crate::focus;
 use crate::matcher::{Matcher, Outcome};
 use crate::plan::{Plan, Purpose};
 use crate::stop::{Stop, Stopped};
@@ -21,6 +23,8 @@ use crate::stop::{Stop, Stopped};
 const FIRST_BUDGET: u64 = 32;
 /// By how much the budget grows from round to round.
 const GROWTH: u64 = 8;
+/// A root that outlasts this many rounds of the matcher alone goes to [`focus`].
+const PLAIN_ROUNDS: usize = 2;
 /// Fraction scores are rounded to nine decimals, which hides the error of fixed-point sums.
 const DECIMALS: u128 = 1_000_000_000;
 
@@ -118,6 +122,7 @@ struct Tally<'a, W> {
     totals: SmallVec<[Totals; 8]>,
     /// The least of the possible totals, and of what is enough.
     least: u128,
+    stop: &'a Stop,
 }
 
 impl<'a, W: Worth> Tally<'a, W> {
@@ -137,7 +142,7 @@ impl<'a, W: Worth> Tally<'a, W> {
         }
         let proven = domains.emptied();
         let matcher = Matcher::new(holders, subject.index.graph().num_vertices(), domains, stop);
-        Self { subject, matcher, worth, proven, totals, least }
+        Self { subject, matcher, worth, proven, totals, least, stop }
     }
 
     /// Searches until the least total is known, or is known to be below `need`. With `lazy`, an
@@ -146,19 +151,29 @@ impl<'a, W: Worth> Tally<'a, W> {
         let mut open: Vec<(usize, Option<Plan>)> =
             self.subject.representatives().map(|orbit| (orbit, None)).collect();
         let mut budget = FIRST_BUDGET * self.subject.pattern.size() as u64;
-        while !open.is_empty() {
+        for round in 0.. {
+            let is_open =
+                |tally: &Self, orbit| tally.least >= need && !tally.is_settled(orbit, lazy);
+            open.retain(|&(orbit, _)| is_open(self, orbit));
             open.sort_by_key(|&(orbit, _)| self.totals[orbit].possible);
+            if open.is_empty() {
+                break;
+            }
             for (orbit, plan) in &mut open {
                 let mut from = 0;
-                while self.least >= need && !self.is_settled(*orbit, lazy) {
+                while is_open(self, *orbit) {
                     let Some(image) = self.next_unproven(*orbit, from) else { break };
-                    from = image + 1;
-                    let plan = plan
-                        .get_or_insert_with(|| Plan::new(self.subject, *orbit, Purpose::Witness));
-                    self.try_root(plan, image, budget)?;
+                    from = if round < PLAIN_ROUNDS {
+                        let plan = plan.get_or_insert_with(|| {
+                            Plan::new(self.subject, *orbit, Purpose::Witness)
+                        });
+                        self.try_root(plan, image, budget)?
+                    } else {
+                        self.try_hard_roots(*orbit, image, budget)?
+                    };
+                    self.take_refuted();
                 }
             }
-            open.retain(|&(orbit, _)| self.least >= need && !self.is_settled(orbit, lazy));
             budget = budget.saturating_mul(GROWTH);
         }
         Ok(self.least)
@@ -178,16 +193,42 @@ impl<'a, W: Worth> Tally<'a, W> {
         })
     }
 
-    fn try_root(&mut self, plan: &Plan<'a>, image: u32, budget: u64) -> Result<(), Stopped> {
+    /// Searches at one root, and gives the image to go on from.
+    fn try_root(&mut self, plan: &Plan<'a>, image: u32, budget: u64) -> Result<u32, Stopped> {
         if self.matcher.find(plan, image, budget)? == Outcome::Found {
             self.credit(plan);
         }
+        Ok(image + 1)
+    }
+
+    /// The same for a few roots at once, on whichever threads are idle. Whether a vertex is an
+    /// image is a fact, so the order in which such facts come in changes no support.
+    fn try_hard_roots(&mut self, orbit: usize, first: u32, budget: u64) -> Result<u32, Stopped> {
+        let unproven =
+            std::iter::successors(Some(first), |last| self.next_unproven(orbit, last + 1));
+        let roots: Vec<u32> = unproven.take(2 * rayon::current_num_threads()).collect();
+        let (subject, domains, stop) = (self.subject, &*self.matcher.domains, self.stop);
+        let search = |&root: &u32| focus::search(subject, domains, (orbit, root), budget, stop);
+        let outcomes: Vec<_> =
+            roots.par_iter().with_max_len(1).map(search).collect::<Result<_, _>>()?;
+        for (&root, (outcome, images)) in roots.iter().zip(outcomes) {
+            match outcome {
+                Outcome::Found => {
+                    (0..subject.pattern.size()).for_each(|v| _ = self.prove(v, images[v]))
+                }
+                Outcome::Absent => self.matcher.refute(orbit, root),
+                Outcome::Unknown => {}
+            }
+        }
+        Ok(roots[roots.len() - 1] + 1)
+    }
+
+    fn take_refuted(&mut self) {
         while let Some((vertex, image)) = self.matcher.refuted.pop() {
             let orbit = self.subject.orbits[vertex] as usize;
             self.totals[orbit].possible -= self.worth.of(orbit, image);
             self.least = self.least.min(self.totals[orbit].possible);
         }
-        Ok(())
     }
 
     /// Records the images that the matcher's occurrence proves.
