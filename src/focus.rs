@@ -5,22 +5,16 @@
 //! propagated through all domains, which steers the matcher or refutes the root at once. If the
 //! matcher still takes longer than the propagation did, the smallest domain is split, and so on.
 
-use std::cell::RefCell;
-
 use crate::bitset::{self, bit, bits};
 use crate::domains::{Domains, Subject};
 use crate::index::Arm;
-use crate::matcher::{Holders, Matcher, Outcome};
+use crate::matcher::{Matcher, Outcome};
 use crate::pattern::{MAX_SIZE, VertexMap};
 use crate::plan::{Plan, Purpose};
 use crate::stop::{Stop, Stopped};
 
 /// A placing costs about as much as propagating along this many edges.
 const EDGES_PER_PLACING: u64 = 8;
-
-thread_local! {
-    static HOLDERS: RefCell<Holders> = RefCell::default();
-}
 
 /// Looks for an occurrence that maps `root` to `image`, within about `budget` placings' worth of
 /// work. With [`Outcome::Found`] comes the local image of each pattern vertex.
@@ -90,15 +84,12 @@ impl Focus<'_> {
     }
 
     fn run_matcher(&mut self, domains: &mut Domains, placings: u64) -> Result<Outcome, Stopped> {
-        HOLDERS.with_borrow_mut(|holders| {
-            let vertices = self.subject.index.graph().num_vertices();
-            let mut matcher = Matcher::new(holders, vertices, domains, self.stop);
-            let outcome = matcher.find(&self.plan, self.image, placings)?;
-            for (step, &image) in self.plan.steps.iter().zip(matcher.images()) {
-                self.found[step.vertex] = image;
-            }
-            Ok(outcome)
-        })
+        let mut matcher = Matcher::new(self.subject, domains, self.stop);
+        let outcome = matcher.find(&self.plan, self.image, placings)?;
+        for (step, &image) in self.plan.steps.iter().zip(matcher.images()) {
+            self.found[step.vertex] = image;
+        }
+        Ok(outcome)
     }
 
     /// Draws the consequences of a change to one domain, and says whether none has run empty.

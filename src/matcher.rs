@@ -12,10 +12,12 @@
 //! - **Leaves by matching.** Leaves only compete for vertices, so a bipartite matching settles them
 //!   all at once, and no order of them is ever tried.
 
+use std::cell::RefCell;
+
 use multiversion::multiversion;
 
 use crate::bitset::{self, below, bit, bits};
-use crate::domains::Domains;
+use crate::domains::{Domains, Subject};
 use crate::pattern::MAX_SIZE;
 use crate::plan::{Plan, Step};
 use crate::stop::{Stop, Stopped};
@@ -24,14 +26,15 @@ use crate::stop::{Stop, Stopped};
 const FREE: u8 = u8::MAX;
 const USED: u8 = u8::MAX - 1;
 
+/// How many vertices one vector comparison covers.
+const LANES: usize = 8;
 /// How many placings pass between looks at the stop flag.
 const PATIENCE: u64 = 1 << 8;
 
-/// The paper's bitmap of used vertices, a byte wide so that it also says which step holds one.
-///
-/// A thread keeps one for all its patterns. Between matchers, every vertex is free.
-#[derive(Debug, Default)]
-pub struct Holders(Vec<u8>);
+thread_local! {
+    /// The maps that no matcher has at present. In each, every vertex is free.
+    static SPARE_HOLDERS: RefCell<Vec<Vec<u8>>> = const { RefCell::new(Vec::new()) };
+}
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +53,8 @@ pub struct Matcher<'a> {
     pub domains: &'a mut Domains,
     /// The pattern vertices and images refuted since the caller last cleared this.
     pub refuted: Vec<(usize, u32)>,
-    holders: &'a mut [u8],
+    /// The paper's bitmap of used vertices, a byte wide so that it also says which step holds one.
+    holders: Vec<u8>,
     used: Vec<u32>,
     images: [u32; MAX_SIZE],
     failing: [u64; MAX_SIZE],
@@ -63,22 +67,21 @@ pub struct Matcher<'a> {
 impl Drop for Matcher<'_> {
     fn drop(&mut self) {
         self.used.iter().for_each(|&vertex| self.holders[vertex as usize] = FREE);
+        if !std::thread::panicking() {
+            SPARE_HOLDERS.with_borrow_mut(|spare| spare.push(std::mem::take(&mut self.holders)));
+        }
     }
 }
 
 impl<'a> Matcher<'a> {
-    /// A matcher in a graph of `vertices` vertices, none of them used.
-    pub fn new(
-        holders: &'a mut Holders,
-        vertices: usize,
-        domains: &'a mut Domains,
-        stop: &'a Stop,
-    ) -> Self {
-        holders.0.resize(vertices, FREE);
+    /// A matcher for `subject`, with no vertex used.
+    pub fn new(subject: &Subject, domains: &'a mut Domains, stop: &'a Stop) -> Self {
+        let mut holders = SPARE_HOLDERS.with_borrow_mut(Vec::pop).unwrap_or_default();
+        holders.resize(subject.index.graph().num_vertices(), FREE);
         Self {
             domains,
             refuted: Vec::new(),
-            holders: &mut holders.0,
+            holders,
             used: Vec::new(),
             images: [0; MAX_SIZE],
             failing: [0; MAX_SIZE],
@@ -91,6 +94,11 @@ impl<'a> Matcher<'a> {
     /// The local image of each step in the latest occurrence.
     pub fn images(&self) -> &[u32; MAX_SIZE] {
         &self.images
+    }
+
+    /// How many vertices all its searches have placed.
+    pub fn placings(&self) -> u64 {
+        self.placings
     }
 
     /// Bars a graph vertex from all later occurrences.
@@ -335,7 +343,6 @@ fn dispatch<'a, F: FnMut(&[u32]) -> bool>(
 /// Drops what lies below `value` from a sorted row, and says whether `value` comes next.
 #[inline(always)]
 fn skip_to(row: &mut &[u32], value: u32) -> bool {
-    const LANES: usize = 8;
     let skipped = match row.first_chunk::<LANES>() {
         // Counting a whole block is one vector comparison, with no branch to mispredict.
         Some(block) if block[LANES - 1] >= value => block.iter().filter(|&&v| v < value).count(),

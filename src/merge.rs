@@ -58,9 +58,9 @@ pub fn merge(
     let pieces = bits(all).map(|vertex| shape.components(all & !bit(vertex)).collect()).collect();
     let merger = Merger { groups, number, parent, widest: most_neighbours(&shape), shape, pieces };
     for marked in bits(all) {
-        for attachment in merger.attachments(marked, ties) {
+        for (member, attachment) in merger.attachments(marked, ties) {
             stop.check()?;
-            merger.admit(&attachment, bit(marked) - 1).map(&mut *emit);
+            merger.admit(&attachment, bit(marked) - 1, &[(marked, member)]).map(&mut *emit);
         }
     }
     if bits(all).all(|vertex| merger.shape.degree(vertex) == parent.size() - 1) {
@@ -79,9 +79,13 @@ struct Merger<'a> {
     pieces: SmallVec<[SmallVec<[u64; 2]>; 8]>,
 }
 
-impl Merger<'_> {
+impl<'a> Merger<'a> {
     /// The attachments of `ties` edges to the parent without `marked`, in the parent's terms.
-    fn attachments(&self, marked: usize, ties: usize) -> impl Iterator<Item = Attachment> {
+    fn attachments(
+        &self,
+        marked: usize,
+        ties: usize,
+    ) -> impl Iterator<Item = (&'a Member, Attachment)> {
         let found = self.groups.marked(self.number, marked);
         found.into_iter().flat_map(move |(core_graph, group)| {
             let mut vertex_at = VertexMap::from_elem(ABSENT, core_graph.position.len());
@@ -90,7 +94,10 @@ impl Merger<'_> {
                     vertex_at[place as usize] = vertex as u8;
                 }
             }
-            group.with_ties(ties).iter().map(move |member| member.attachment.renamed(&vertex_at))
+            group
+                .with_ties(ties)
+                .iter()
+                .map(move |member| (member, member.attachment.renamed(&vertex_at)))
         })
     }
 
@@ -103,34 +110,47 @@ impl Merger<'_> {
         emit: &mut impl FnMut(Merge),
     ) -> Result<(), Stopped> {
         let all = self.shape.vertices();
-        let spanning = |marked: usize| -> Vec<Attachment> {
-            let found = (1..ties).flat_map(|ties| self.attachments(marked, ties));
-            found.filter(|attachment| attachment.neighbours() == all & !bit(marked)).collect()
+        // All vertices of a clique have the same degree, so no part may come after the parent.
+        let spanning = |marked: usize| {
+            let found = (1..ties).flat_map(move |ties| self.attachments(marked, ties));
+            found.filter(move |(member, attachment)| {
+                member.pattern as usize <= self.number
+                    && attachment.neighbours() == all & !bit(marked)
+            })
         };
-        let first_link = |a: &Attachment| a.ties.partition_point(|tie| tie.vertex() < 2);
-        let key = |a: &Attachment, link: usize| {
-            (a.label, link, SmallVec::<[_; 4]>::from_slice(&a.ties[first_link(a)..]))
+        // Ties are sorted, so those to vertex 0 or 1 come before the ones that the two share.
+        let link = |a: &Attachment| a.ties.partition_point(|tie| tie.vertex() < 2);
+        let key = |a: &Attachment, edges: usize| {
+            (a.label, edges, SmallVec::<[_; 4]>::from_slice(&a.ties[link(a)..]))
         };
         let mut closers: Vec<_> =
-            spanning(1).into_iter().map(|a| (key(&a, first_link(&a)), a)).collect();
+            spanning(1).map(|(member, a)| (key(&a, link(&a)), member, a)).collect();
         closers.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        for open in spanning(0) {
+        for (first, open) in spanning(0) {
             stop.check()?;
             let missing = ties - open.ties.len();
             let wanted = key(&open, missing);
             let from = closers.partition_point(|closer| closer.0 < wanted);
-            for (_, closer) in closers[from..].iter().take_while(|closer| closer.0 == wanted) {
+            for (_, second, closer) in
+                closers[from..].iter().take_while(|closer| closer.0 == wanted)
+            {
                 let mut closed = open.clone();
                 closed.ties.insert_from_slice(0, &closer.ties[..missing]);
-                self.admit(&closed, 0).map(&mut *emit);
+                self.admit(&closed, 0, &[(0, first), (1, second)]).map(&mut *emit);
             }
         }
         Ok(())
     }
 
     /// The parent with `attachment`, if that is a candidate, has this parent, and was not already
-    /// reached by marking one of the vertices `earlier`.
-    fn admit(&self, attachment: &Attachment, earlier: u64) -> Option<Merge> {
+    /// reached by marking one of the vertices `earlier`. `known` holds the parts that the caller
+    /// has at hand, each with the vertex that it lacks.
+    fn admit(
+        &self,
+        attachment: &Attachment,
+        earlier: u64,
+        known: &[(usize, &Member)],
+    ) -> Option<Merge> {
         let neighbours = attachment.neighbours();
         let degree = neighbours.count_ones() as usize;
         if degree > self.widest {
@@ -144,11 +164,23 @@ impl Merger<'_> {
         {
             return None;
         }
+        let is_later = |vertex: usize, member: &Member| {
+            degree_of(vertex) == degree && member.pattern as usize > self.number
+        };
+        if known
+            .iter()
+            .any(|&(vertex, member)| removable & bit(vertex) != 0 && is_later(vertex, member))
+        {
+            return None;
+        }
         let mut found = SmallVec::<[(&CoreGraph, &Member); 8]>::new();
         for vertex in bits(removable) {
             let (core_graph, group) = self.groups.marked(self.number, vertex)?;
-            let member = group.find(&attachment.renamed(&core_graph.position))?;
-            if degree_of(vertex) == degree && member.pattern as usize > self.number {
+            let member = match known.iter().find(|part| part.0 == vertex) {
+                Some(&(_, member)) => member,
+                None => group.find(&attachment.renamed(&core_graph.position))?,
+            };
+            if is_later(vertex, member) {
                 return None;
             }
             found.push((core_graph, member));

@@ -56,7 +56,7 @@ impl Edge {
 ///
 /// Equality is literal. Patterns in canonical form are equal exactly when they are isomorphic, so
 /// such a pattern is its own canonical code.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Pattern {
     /// One label a vertex.
     pub labels: SmallVec<[u32; 6]>,
@@ -64,6 +64,15 @@ pub struct Pattern {
     pub edges: SmallVec<[Edge; 6]>,
     /// Whether edges have a direction.
     pub directed: bool,
+}
+
+/// A derived clone would copy the elements one by one.
+impl Clone for Pattern {
+    fn clone(&self) -> Self {
+        let (labels, edges) =
+            (SmallVec::from_slice(&self.labels), SmallVec::from_slice(&self.edges));
+        Self { labels, edges, directed: self.directed }
+    }
 }
 
 impl Pattern {

@@ -2,12 +2,12 @@
 
 use crate::bitset;
 use crate::canonical::Canonizer;
-use crate::domains::Subject;
+use crate::domains::{Domains, Subject};
 use crate::index::Index;
 use crate::matcher::{Matcher, Outcome};
 use crate::measure::exact::{self, Bounds};
 use crate::measure::shares::Shares;
-use crate::measure::{Goal, Measure, Workspace, independent};
+use crate::measure::{Goal, Measure, independent};
 use crate::pattern::{Pattern, VertexMap};
 use crate::plan::{Plan, Purpose};
 use crate::stop::{Stop, Stopped};
@@ -37,48 +37,48 @@ impl Query {
     fn ask<T: Default>(
         &self,
         index: &Index,
-        work: impl FnOnce(&Subject, &mut Workspace) -> Result<T, Stopped>,
+        work: impl FnOnce(&Subject, &mut Domains) -> Result<T, Stopped>,
     ) -> Result<T, Stopped> {
         let Some(subject) = Subject::new(index, &self.form, &self.orbits) else {
             return Ok(T::default());
         };
-        let mut workspace = Workspace::default();
-        workspace.domains.reset(&subject);
-        work(&subject, &mut workspace)
+        let mut domains = Domains::default();
+        domains.reset(&subject);
+        work(&subject, &mut domains)
     }
 
     /// The support. Under [`Measure::Exact`] it is a lower bound: see [`Self::pack`].
     pub fn support(&self, index: &Index, measure: Measure, stop: &Stop) -> Result<f64, Stopped> {
-        self.ask(index, |subject, workspace| {
-            workspace.domains.propagate(subject, stop)?;
+        self.ask(index, |subject, domains| {
+            domains.propagate(subject, stop)?;
             let support =
-                measure.support(subject, workspace, &Shares::default(), Goal::FULL, stop)?;
+                measure.support(subject, domains, &Shares::default(), Goal::FULL, stop)?;
             Ok(support.map_or(0.0, |support| support.least))
         })
     }
 
     /// Bounds on the maximum set of disjoint occurrences, which are of the canonical form.
     pub fn pack(&self, index: &Index, goal: Goal, stop: &Stop) -> Result<Bounds, Stopped> {
-        self.ask(index, |subject, workspace| exact::bound(subject, workspace, goal, stop))
+        self.ask(index, |subject, domains| exact::bound(subject, domains, goal, stop))
     }
 
     /// The first `limit` occurrences of the greedy set, end to end.
     pub fn disjoint(&self, index: &Index, limit: usize, stop: &Stop) -> Result<Vec<u32>, Stopped> {
-        self.ask(index, |subject, workspace| {
+        self.ask(index, |subject, domains| {
             let (mut found, goal) = (Vec::new(), Goal { need: 0.0, enough: limit as f64 });
-            independent::count(subject, workspace, goal, stop, |o| found.extend(self.align(o)))?;
+            independent::count(subject, domains, goal, stop, |o| found.extend(self.align(o)))?;
             Ok(found)
         })
     }
 
     /// One occurrence for each of the first `limit` matching subgraphs, end to end.
     pub fn subgraphs(&self, index: &Index, limit: usize, stop: &Stop) -> Result<Vec<u32>, Stopped> {
-        self.ask(index, |subject, Workspace { domains, holders }| {
+        self.ask(index, |subject, domains| {
             domains.propagate(subject, stop)?;
             let root = subject.representatives().min_by_key(|&v| domains.size(v)).unwrap_or(0);
             let plan = Plan::new(subject, root, Purpose::Listing);
             let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
-            let mut matcher = Matcher::new(holders, index.graph().num_vertices(), domains, stop);
+            let mut matcher = Matcher::new(subject, domains, stop);
             let (mut found, mut occurrence) = (Vec::new(), vec![0; self.form.size()]);
             for root in roots.into_iter().take_while(|_| limit > 0) {
                 let outcome = matcher.list(&plan, root, |images| {

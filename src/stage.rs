@@ -13,10 +13,10 @@ use rayon::prelude::*;
 
 use crate::candidate::Candidate;
 use crate::canonical::Canonizer;
-use crate::domains::Subject;
+use crate::domains::{Domains, Subject};
 use crate::index::{EdgeType, Index};
 use crate::measure::shares::Shares;
-use crate::measure::{Goal, Measure, Workspace};
+use crate::measure::{Goal, Measure};
 use crate::merge::merge;
 use crate::pattern::{Pattern, VertexMap};
 use crate::shelf::{Parents, Record, Shelf};
@@ -114,7 +114,7 @@ pub struct Stage {
 }
 
 thread_local! {
-    static WORKSPACE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) };
+    static DOMAINS: Cell<Option<Box<Domains>>> = const { Cell::new(None) };
     static CANONIZER: Cell<Option<Box<Canonizer>>> = const { Cell::new(None) };
 }
 
@@ -161,7 +161,7 @@ impl Stage {
         let count = |(candidate, orbits): &(Candidate, VertexMap)| {
             stop.check()?;
             let keep = |record| keep(candidate.pattern.clone(), record);
-            with_local(&WORKSPACE, |space| self.count(candidate, orbits, unit, space, stop, keep))
+            with_local(&DOMAINS, |domains| self.count(candidate, orbits, unit, domains, stop, keep))
         };
         let searched = candidates.par_iter().with_max_len(1).map(|c| count(c).map(u64::from));
         let searched = searched.try_reduce(|| 0, |a, b| Ok(a + b))?;
@@ -242,7 +242,7 @@ impl Stage {
         candidate: &Candidate,
         orbits: &VertexMap,
         unit: u32,
-        workspace: &mut Workspace,
+        domains: &mut Domains,
         stop: &Stop,
         keep: impl Fn(Record),
     ) -> Result<bool, Stopped> {
@@ -254,8 +254,8 @@ impl Stage {
         let Some(subject) = Subject::new(index, &candidate.pattern, orbits) else {
             return Ok(false);
         };
-        candidate.inherit(&subject, &mut workspace.domains);
-        if (measure.ceiling(&subject, &workspace.domains) as f64) < need {
+        candidate.inherit(&subject, domains);
+        if (measure.ceiling(&subject, domains) as f64) < need {
             return Ok(false);
         }
         let ceiling = match measure.is_antimonotone() {
@@ -263,9 +263,9 @@ impl Stage {
             false => f64::INFINITY,
         };
         let goal = Goal { need, enough: if *early_stop { need } else { ceiling } };
-        if let Some(mut support) = measure.support(&subject, workspace, shares, goal, stop)? {
+        if let Some(mut support) = measure.support(&subject, domains, shares, goal, stop)? {
             support.most = support.most.min(ceiling);
-            let domains = self.bequeath(&subject, workspace, stop)?;
+            let domains = self.bequeath(&subject, domains, stop)?;
             let record = Record { support, parts_rank, unit, domains };
             self.bar.enter(record.rank());
             keep(record);
@@ -286,10 +286,10 @@ impl Stage {
     fn bequeath(
         &self,
         subject: &Subject,
-        workspace: &mut Workspace,
+        domains: &mut Domains,
         stop: &Stop,
-    ) -> Result<Option<Box<crate::domains::Domains>>, Stopped> {
-        let bytes = workspace.domains.bytes() as isize;
+    ) -> Result<Option<Box<Domains>>, Stopped> {
+        let bytes = domains.bytes() as isize;
         // The domains of a single edge are those of its type, which the index holds already.
         if self.edges == 1
             || self.size == self.setting.max_size
@@ -297,7 +297,7 @@ impl Stage {
         {
             return Ok(None);
         }
-        workspace.domains.propagate(subject, stop)?;
-        Ok(Some(Box::new(workspace.domains.clone())))
+        domains.propagate(subject, stop)?;
+        Ok(Some(Box::new(domains.clone())))
     }
 }

@@ -3,9 +3,9 @@
 //! Each image of the root, lowest degree first, takes the first occurrence that avoids the used
 //! vertices. The set is maximal because a root that had no occurrence gains none as more are used.
 
-use super::{Goal, Workspace};
+use super::Goal;
 use crate::bitset;
-use crate::domains::Subject;
+use crate::domains::{Domains, Subject};
 use crate::matcher::{Matcher, Outcome};
 use crate::pattern::MAX_SIZE;
 use crate::plan::{Plan, Purpose};
@@ -16,7 +16,7 @@ use crate::stop::{Stop, Stopped};
 /// `visit` sees each occurrence as the graph vertex of each pattern vertex.
 pub fn count(
     subject: &Subject,
-    workspace: &mut Workspace,
+    domains: &Domains,
     goal: Goal,
     stop: &Stop,
     mut visit: impl FnMut(&[u32]),
@@ -25,10 +25,9 @@ pub fn count(
     let plan = Plan::new(subject, root(subject), Purpose::Witness);
     let (root, base) = (plan.root(), plan.steps[0].base);
     // What is learnt here rests on the used vertices, so it must not reach the caller's domains.
-    let mut domains = workspace.domains.clone();
+    let mut domains = domains.clone();
     let mut untried = domains.size(root);
-    let vertices = subject.index.graph().num_vertices();
-    let mut matcher = Matcher::new(&mut workspace.holders, vertices, &mut domains, stop);
+    let mut matcher = Matcher::new(subject, &mut domains, stop);
     let mut occurrence = [0; MAX_SIZE];
     let (mut found, mut from) = (0, 0);
     // Each further occurrence takes one untried root, so the sum bounds the final count.

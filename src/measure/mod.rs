@@ -4,9 +4,9 @@ pub mod exact;
 pub mod images;
 pub mod independent;
 pub mod shares;
+mod tally;
 
 use crate::domains::{Domains, Subject};
-use crate::matcher::Holders;
 use crate::stop::{Stop, Stopped};
 use shares::Shares;
 
@@ -58,15 +58,6 @@ impl Support {
     }
 }
 
-/// What one thread needs to measure patterns.
-#[derive(Debug, Default)]
-pub struct Workspace {
-    /// The domains of the pattern at hand. They hold all its true images, before and after.
-    pub domains: Domains,
-    /// The matcher's map of the graph's vertices.
-    pub holders: Holders,
-}
-
 impl Measure {
     /// Whether occurrences that share a vertex count as one.
     pub fn is_disjoint(self) -> bool {
@@ -89,23 +80,25 @@ impl Measure {
         subject.representatives().map(|v| domains.size(v) / demand(v)).min().unwrap_or(0)
     }
 
-    /// The support of `subject`, whose domains are in `workspace`; `None` if it is short of the goal.
+    /// The support of `subject`, or `None` if it is short of the goal.
+    ///
+    /// `domains` hold all its true images, before and after.
     pub fn support(
         self,
         subject: &Subject,
-        workspace: &mut Workspace,
+        domains: &mut Domains,
         shares: &Shares,
         goal: Goal,
         stop: &Stop,
     ) -> Result<Option<Support>, Stopped> {
         let support = match self {
             Self::Independent => {
-                let count = independent::count(subject, workspace, goal, stop, |_| {})?;
+                let count = independent::count(subject, domains, goal, stop, |_| {})?;
                 Support::counted(count as f64, goal.enough.ceil())
             }
-            Self::Exact => exact::bound(subject, workspace, goal, stop)?.support(goal),
-            Self::Mni => images::mni(subject, workspace, goal, stop)?,
-            Self::Fractional => images::fractional(subject, workspace, shares, goal, stop)?,
+            Self::Exact => exact::bound(subject, domains, goal, stop)?.support(goal),
+            Self::Mni => images::mni(subject, domains, goal, stop)?,
+            Self::Fractional => images::fractional(subject, domains, shares, goal, stop)?,
         };
         Ok((support.most >= goal.need).then_some(support))
     }

@@ -8,9 +8,9 @@ mod improve;
 pub mod packing;
 mod relax;
 
-use super::{Goal, Measure, Support, Workspace, images, independent};
+use super::{Goal, Measure, Support, images, independent};
 use crate::bitset;
-use crate::domains::Subject;
+use crate::domains::{Domains, Subject};
 use crate::matcher::{Matcher, Outcome};
 use crate::plan::{Plan, Purpose};
 use crate::stop::{Stop, Stopped};
@@ -54,29 +54,29 @@ impl Bounds {
 /// Bounds the MIS of `subject` until `goal` is met or the cheap means run out.
 pub fn bound(
     subject: &Subject,
-    workspace: &mut Workspace,
+    domains: &mut Domains,
     goal: Goal,
     stop: &Stop,
 ) -> Result<Bounds, Stopped> {
     let mut bounds = Bounds { occurrences: Vec::new(), most: usize::MAX, open: None };
-    workspace.domains.propagate(subject, stop)?;
-    if bounds.cap(room(subject, workspace), goal) {
+    domains.propagate(subject, stop)?;
+    if bounds.cap(room(subject, domains), goal) {
         return Ok(bounds);
     }
     let keep = |occurrence: &[u32]| bounds.occurrences.push(occurrence.to_vec());
-    let greedy = independent::count(subject, workspace, Goal { need: 0.0, ..goal }, stop, keep)?;
+    let greedy = independent::count(subject, domains, Goal { need: 0.0, ..goal }, stop, keep)?;
     // Every occurrence meets a maximal set, and each of its vertices can meet but one of the MIS.
     if bounds.meets(goal) || bounds.cap(greedy * subject.pattern.size(), goal) {
         return Ok(bounds);
     }
-    if bounds.cap(hitting_set(subject, workspace, stop)?, goal) {
+    if bounds.cap(hitting_set(subject, domains, stop)?, goal) {
         return Ok(bounds);
     }
-    images::keep_true_images(subject, workspace, goal.whole().0, stop)?;
-    if bounds.cap(room(subject, workspace), goal) {
+    images::keep_true_images(subject, domains, goal.whole().0, stop)?;
+    if bounds.cap(room(subject, domains), goal) {
         return Ok(bounds);
     }
-    let Some(packing) = Packing::new(subject, workspace, stop)? else { return Ok(bounds) };
+    let Some(packing) = Packing::new(subject, domains, stop)? else { return Ok(bounds) };
     let mut relaxation = Relaxation::new(&packing);
     let mut search = LocalSearch::new(&packing, &bounds.occurrences);
     for passes in TURNS {
@@ -100,8 +100,8 @@ pub fn bound(
 }
 
 /// How many disjoint occurrences the domains have vertices for, by orbit and by label.
-fn room(subject: &Subject, workspace: &Workspace) -> usize {
-    let (labels, domains) = (&subject.pattern.labels, &workspace.domains);
+fn room(subject: &Subject, domains: &Domains) -> usize {
+    let labels = &subject.pattern.labels;
     let by_label = subject.representatives().map(|vertex| {
         let alike = (0..labels.len()).filter(|&other| labels[other] == labels[vertex]);
         let mut union = domains.of(vertex).to_vec();
@@ -117,15 +117,10 @@ fn room(subject: &Subject, workspace: &Workspace) -> usize {
 ///
 /// It takes the busiest vertex of each occurrence not yet met, so a hub costs one search however
 /// many occurrences pass through it.
-fn hitting_set(
-    subject: &Subject,
-    workspace: &mut Workspace,
-    stop: &Stop,
-) -> Result<usize, Stopped> {
+fn hitting_set(subject: &Subject, domains: &Domains, stop: &Stop) -> Result<usize, Stopped> {
     let plan = Plan::new(subject, independent::root(subject), Purpose::Witness);
-    let mut domains = workspace.domains.clone();
-    let vertices = subject.index.graph().num_vertices();
-    let mut matcher = Matcher::new(&mut workspace.holders, vertices, &mut domains, stop);
+    let mut domains = domains.clone();
+    let mut matcher = Matcher::new(subject, &mut domains, stop);
     let (mut size, mut from) = (0, 0);
     while let Some(root) = bitset::next_member(matcher.domains.of(plan.root()), from) {
         from = root;

@@ -18,7 +18,7 @@ use crate::bitset::{self, bit, bits};
 use crate::canonical::{Canonizer, are_twins};
 use crate::domains::{Domains, Subject};
 use crate::matcher::Matcher;
-use crate::measure::{Workspace, independent};
+use crate::measure::independent;
 use crate::pattern::{MAX_SIZE, Shape};
 use crate::plan::{Plan, Purpose};
 use crate::stop::{Stop, Stopped};
@@ -85,11 +85,7 @@ pub struct Program {
 
 impl Packing {
     /// The packing of `subject` within its domains, or `None` if it would pass [`MAX_PIECES`].
-    pub fn new(
-        subject: &Subject,
-        workspace: &mut Workspace,
-        stop: &Stop,
-    ) -> Result<Option<Self>, Stopped> {
+    pub fn new(subject: &Subject, images: &Domains, stop: &Stop) -> Result<Option<Self>, Stopped> {
         let (body, limbs) = dissect(subject);
         let vertices: Vec<usize> = bits(body).collect();
         let outside = (0..subject.pattern.size()).rev().filter(|&vertex| body & bit(vertex) == 0);
@@ -108,21 +104,23 @@ impl Packing {
         let Some(trunk) = Subject::new(subject.index, &pattern, &orbits) else { return Ok(None) };
         let mut domains = Domains::default();
         domains.reset(&trunk);
-        vertices
-            .iter()
-            .enumerate()
-            .for_each(|(at, &v)| domains.restrict(at, workspace.domains.of(v)));
+        vertices.iter().enumerate().for_each(|(at, &v)| domains.restrict(at, images.of(v)));
 
         let root = trunk.representatives().min_by_key(|&vertex| domains.size(vertex)).unwrap_or(0);
         let plan = Plan::new(&trunk, root, Purpose::Listing);
         let body_vertices = plan.steps.iter().map(|step| vertices[step.vertex]).collect();
         let packing = Self { size: subject.pattern.size(), body_vertices, ..Self::default() };
-        let (known, images) = (FxHashMap::default(), [0; MAX_SIZE]);
-        let mut builder =
-            Builder { subject, domains: &workspace.domains, limbs: &limbs, packing, known, images };
+        let known = FxHashMap::default();
+        let mut builder = Builder {
+            subject,
+            domains: images,
+            limbs: &limbs,
+            packing,
+            known,
+            images: [0; MAX_SIZE],
+        };
         let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
-        let count = subject.index.graph().num_vertices();
-        let mut matcher = Matcher::new(&mut workspace.holders, count, &mut domains, stop);
+        let mut matcher = Matcher::new(subject, &mut domains, stop);
         for root in roots {
             matcher.list(&plan, root, |images| !builder.add_body(body, images))?;
             if builder.is_full() {
