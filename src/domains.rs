@@ -35,6 +35,11 @@ impl<'a> Subject<'a> {
         (0..self.orbits.len()).filter(|&vertex| self.orbits[vertex] as usize == vertex)
     }
 
+    /// The number of vertices in the orbit of `vertex`.
+    pub fn orbit_size(&self, vertex: usize) -> usize {
+        self.orbits.iter().filter(|&&orbit| orbit == self.orbits[vertex]).count()
+    }
+
     /// The edges at `vertex`.
     pub fn arms_at(&self, vertex: usize) -> &[Arm<'a>] {
         let rest = &self.arms[self.arms.partition_point(|arm| arm.near < vertex)..];

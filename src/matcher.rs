@@ -13,6 +13,7 @@
 //!   all at once, and no order of them is ever tried.
 
 use std::cell::RefCell;
+use std::mem::take;
 
 use multiversion::multiversion;
 
@@ -31,9 +32,11 @@ const LANES: usize = 8;
 /// How many placings pass between looks at the stop flag.
 const PATIENCE: u64 = 1 << 8;
 
+/// What a matcher hands on to the next on its thread: a map of free vertices, and two empty lists.
+type Buffers = (Vec<u8>, Vec<u32>, Vec<(usize, u32)>);
+
 thread_local! {
-    /// The maps that no matcher has at present. In each, every vertex is free.
-    static SPARE_HOLDERS: RefCell<Vec<Vec<u8>>> = const { RefCell::new(Vec::new()) };
+    static SPARE: RefCell<Vec<Buffers>> = const { RefCell::new(Vec::new()) };
 }
 
 /// How a search ended.
@@ -66,9 +69,11 @@ pub struct Matcher<'a> {
 
 impl Drop for Matcher<'_> {
     fn drop(&mut self) {
-        self.used.iter().for_each(|&vertex| self.holders[vertex as usize] = FREE);
+        self.used.drain(..).for_each(|vertex| self.holders[vertex as usize] = FREE);
+        self.refuted.clear();
         if !std::thread::panicking() {
-            SPARE_HOLDERS.with_borrow_mut(|spare| spare.push(std::mem::take(&mut self.holders)));
+            let buffers = (take(&mut self.holders), take(&mut self.used), take(&mut self.refuted));
+            SPARE.with_borrow_mut(|spare| spare.push(buffers));
         }
     }
 }
@@ -76,13 +81,13 @@ impl Drop for Matcher<'_> {
 impl<'a> Matcher<'a> {
     /// A matcher for `subject`, with no vertex used.
     pub fn new(subject: &Subject, domains: &'a mut Domains, stop: &'a Stop) -> Self {
-        let mut holders = SPARE_HOLDERS.with_borrow_mut(Vec::pop).unwrap_or_default();
+        let (mut holders, used, refuted) = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
         holders.resize(subject.index.graph().num_vertices(), FREE);
         Self {
             domains,
-            refuted: Vec::new(),
+            refuted,
             holders,
-            used: Vec::new(),
+            used,
             images: [0; MAX_SIZE],
             failing: [0; MAX_SIZE],
             rows: Vec::new(),

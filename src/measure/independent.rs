@@ -52,12 +52,13 @@ pub fn count(
     Ok(found)
 }
 
-/// The vertex that seems to have the fewest images, judged by its edge types alone.
+/// The vertex whose orbit has the fewest images for each member, judged by edge types alone.
+///
+/// Starting from the scarcest vertex brings the count nearest to the maximum. Inherited domains
+/// would judge better, but the count must not depend on them.
 pub(super) fn root(subject: &Subject) -> usize {
-    let images = |vertex: usize| {
-        let all = subject.range(vertex).len() as f64;
-        let arms = subject.arms_at(vertex).iter();
-        arms.fold(all, |images, arm| images * arm.adjacency.num_sources() as f64 / all).to_bits()
-    };
-    subject.representatives().min_by_key(|&vertex| images(vertex)).unwrap_or(0)
+    let mut by_type = Domains::default();
+    by_type.reset(subject);
+    let supply = |vertex: usize| by_type.size(vertex) * MAX_SIZE / subject.orbit_size(vertex);
+    subject.representatives().min_by_key(|&vertex| supply(vertex)).unwrap_or(0)
 }

@@ -74,9 +74,7 @@ impl Measure {
     /// Sound because each image counts at most once, and because disjoint occurrences take as many
     /// vertices from a domain as its orbit has members.
     pub fn ceiling(self, subject: &Subject, domains: &Domains) -> usize {
-        let members =
-            |orbit: usize| subject.orbits.iter().filter(|&&o| o as usize == orbit).count();
-        let demand = |orbit: usize| if self.is_disjoint() { members(orbit) } else { 1 };
+        let demand = |orbit: usize| if self.is_disjoint() { subject.orbit_size(orbit) } else { 1 };
         subject.representatives().map(|v| domains.size(v) / demand(v)).min().unwrap_or(0)
     }
 

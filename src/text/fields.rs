@@ -92,6 +92,14 @@ impl<'a> Splitter<'a> {
                     self.at = end;
                     next
                 }
+                // The letter that opens each line of an `.lg` file.
+                None if self.byte(self.at).is_ascii_alphabetic()
+                    && self.byte(self.at + 1) == usual =>
+                {
+                    fields.push(Field::Text(&self.text[self.at..=self.at]));
+                    self.at += 1;
+                    usual
+                }
                 _ => {
                     self.field(fields)?;
                     self.byte(self.at)

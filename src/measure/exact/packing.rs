@@ -11,7 +11,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::bitset::{self, bit, bits};
@@ -25,6 +25,9 @@ use crate::stop::{Stop, Stopped};
 
 /// The most bodies and options in a packing. No solver would finish a larger one.
 pub const MAX_PIECES: usize = 4_000_000;
+
+/// The most occurrences that are listed whole.
+const MAX_WHOLE: usize = 20_000;
 
 /// Interchangeable pattern vertices outside the body.
 #[derive(Debug)]
@@ -84,9 +87,35 @@ pub struct Program {
 }
 
 impl Packing {
-    /// The packing of `subject` within its domains, or `None` if it would pass [`MAX_PIECES`].
+    /// The packing of `subject` within `images`, or `None` if it would pass [`MAX_PIECES`].
     pub fn new(subject: &Subject, images: &Domains, stop: &Stop) -> Result<Option<Self>, Stopped> {
-        let (body, limbs) = dissect(subject);
+        // Where a label repeats, half an occurrence could take one vertex twice in factored form,
+        // which weakens the bounds. So there the occurrences are listed whole, if they are few.
+        if subject.pattern.labels.windows(2).any(|pair| pair[0] == pair[1]) {
+            let whole = (bitset::below(subject.pattern.size()), Vec::new());
+            if let Some(packing) = Self::build(subject, images, whole, MAX_WHOLE, stop)? {
+                return Ok(Some(packing));
+            }
+        }
+        Self::factored(subject, images, stop)
+    }
+
+    /// The same, always in factored form.
+    pub fn factored(
+        subject: &Subject,
+        images: &Domains,
+        stop: &Stop,
+    ) -> Result<Option<Self>, Stopped> {
+        Self::build(subject, images, dissect(subject), MAX_PIECES, stop)
+    }
+
+    fn build(
+        subject: &Subject,
+        images: &Domains,
+        (body, limbs): (u64, Vec<Limb>),
+        room: usize,
+        stop: &Stop,
+    ) -> Result<Option<Self>, Stopped> {
         let vertices: Vec<usize> = bits(body).collect();
         let outside = (0..subject.pattern.size()).rev().filter(|&vertex| body & bit(vertex) == 0);
         let pattern = outside.fold(subject.pattern.clone(), |rest, v| rest.without_vertex(v));
@@ -115,6 +144,8 @@ impl Packing {
             subject,
             domains: images,
             limbs: &limbs,
+            room,
+            listed: Default::default(),
             packing,
             known,
             images: [0; MAX_SIZE],
@@ -238,7 +269,10 @@ struct Builder<'a> {
     subject: &'a Subject<'a>,
     domains: &'a Domains,
     limbs: &'a [Limb],
+    room: usize,
     packing: Packing,
+    /// The vertex sets of whole occurrences. One occurrence on each is enough.
+    listed: FxHashSet<SmallVec<[u32; 8]>>,
     /// The pool of each limb and placing of its anchors; `None` if it has too few options.
     known: FxHashMap<(usize, SmallVec<[u32; 2]>), Option<u32>>,
     images: [u32; MAX_SIZE],
@@ -246,13 +280,22 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn is_full(&self) -> bool {
-        self.packing.bodies.len() + self.packing.options.len() + self.known.len() > MAX_PIECES
+        self.room == 0
     }
 
     /// Adds a placing of the body, and says whether there is room for more.
     fn add_body(&mut self, body: u64, images: &[u32]) -> bool {
         let vertices: SmallVec<[usize; 8]> = SmallVec::from_slice(&self.packing.body_vertices);
         vertices.iter().zip(images).for_each(|(&vertex, &image)| self.images[vertex] = image);
+        self.room = self.room.saturating_sub(1);
+        if self.limbs.is_empty() {
+            let in_graph = |&vertex: &usize| self.subject.range(vertex).start + self.images[vertex];
+            let mut set: SmallVec<[u32; 8]> = vertices.iter().map(in_graph).collect();
+            set.sort_unstable();
+            if !self.listed.insert(set) {
+                return !self.is_full();
+            }
+        }
         if let Some(piece) = self.piece(body, &vertices) {
             self.packing.bodies.push(piece);
         }
@@ -294,7 +337,7 @@ impl Builder<'_> {
                 && rows[1..].iter().all(|row| row.binary_search(&image).is_ok())
                 && !self.is_full()
             {
-                self.images[vertex] = image;
+                (self.images[vertex], self.room) = (image, self.room - 1);
                 options.extend(self.piece(bit(vertex), &[vertex]));
             }
         }

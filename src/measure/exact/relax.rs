@@ -3,7 +3,8 @@
 //! Give each vertex a price of 0 or more. An occurrence earns 1 less the prices of its vertices.
 //! Disjoint occurrences pay for each vertex at most once, and have distinct first vertices, so
 //! their number is at most the sum of all prices plus the best earning at each first vertex. That
-//! holds for any prices; subgradient steps only look for good ones.
+//! holds for any prices; subgradient steps only look for good ones. Occurrences that no chain of
+//! overlaps connects are bounded apart, and each such bound is rounded down.
 
 use super::packing::{Packing, Piece};
 
@@ -21,6 +22,9 @@ pub(super) struct Relaxation<'a> {
     /// For each pool, its options with their costs, the cheapest first as far as it needs them.
     ranked: Vec<(f64, usize)>,
     pool_costs: Vec<f64>,
+    /// The component of each vertex, and the best bound on each component.
+    components: Vec<usize>,
+    bounds: Vec<f64>,
     best: f64,
     pace: f64,
     stalled: usize,
@@ -29,8 +33,11 @@ pub(super) struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     pub fn new(packing: &'a Packing) -> Self {
         let vertices = packing.graph_vertices.len();
+        let components = components(packing);
         Self {
             packing,
+            bounds: vec![f64::INFINITY; components.iter().max().map_or(0, |last| last + 1)],
+            components,
             prices: vec![0.0; vertices],
             direction: vec![0.0; vertices],
             ranked: (0..packing.options.len()).map(|option| (0.0, option)).collect(),
@@ -44,8 +51,10 @@ impl<'a> Relaxation<'a> {
     /// Moves the prices once, knowing of `found` disjoint occurrences, and gives the best bound.
     pub fn step(&mut self, found: usize) -> usize {
         self.price_pools();
-        let (earnings, demand) = self.best_occurrences();
-        let bound = earnings + self.prices.iter().sum::<f64>();
+        let (mut bounds, demand) = self.best_occurrences();
+        self.components.iter().zip(&self.prices).for_each(|(&at, price)| bounds[at] += price);
+        self.bounds.iter_mut().zip(&bounds).for_each(|(best, &bound)| *best = best.min(bound));
+        let bound: f64 = bounds.iter().sum();
         self.stalled = if bound < self.best { 0 } else { self.stalled + 1 };
         self.best = self.best.min(bound);
         if self.stalled == PATIENCE {
@@ -66,7 +75,7 @@ impl<'a> Relaxation<'a> {
                 *price = (*price + stride * direction).clamp(0.0, 1.0);
             }
         }
-        (self.best + SLACK) as usize
+        self.bounds.iter().map(|bound| (bound + SLACK) as usize).sum()
     }
 
     fn cost(&self, piece: &Piece) -> f64 {
@@ -87,8 +96,8 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// The total of the best earnings, and how often those occurrences take each vertex.
-    fn best_occurrences(&self) -> (f64, Vec<f64>) {
+    /// Each component's total of the best earnings, and how often those occurrences take each vertex.
+    fn best_occurrences(&self) -> (Vec<f64>, Vec<f64>) {
         let packing = self.packing;
         let mut demand = vec![0.0; self.prices.len()];
         let mut calls = vec![0.0; packing.pools.len()];
@@ -96,7 +105,7 @@ impl<'a> Relaxation<'a> {
             packing.vertices(piece).iter().for_each(|&vertex| demand[vertex as usize] += times);
             packing.pools(piece).iter().for_each(|&pool| calls[pool as usize] += times);
         };
-        let mut earnings = 0.0;
+        let mut earnings = vec![0.0; self.bounds.len()];
         for rivals in
             packing.bodies.chunk_by(|a, b| packing.vertices(a)[0] == packing.vertices(b)[0])
         {
@@ -104,7 +113,7 @@ impl<'a> Relaxation<'a> {
             if let Some((cost, body)) =
                 costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|c| c.0 < 1.0)
             {
-                earnings += 1.0 - cost;
+                earnings[self.components[packing.vertices(body)[0] as usize]] += 1.0 - cost;
                 take(body, 1.0, &mut calls);
             }
         }
@@ -116,4 +125,33 @@ impl<'a> Relaxation<'a> {
         }
         (earnings, demand)
     }
+}
+
+/// A number for each vertex, the same for all that one occurrence could take together.
+fn components(packing: &Packing) -> Vec<usize> {
+    fn leader(leaders: &mut [usize], mut vertex: usize) -> usize {
+        while leaders[vertex] != vertex {
+            leaders[vertex] = leaders[leaders[vertex]];
+            vertex = leaders[vertex];
+        }
+        vertex
+    }
+    let mut leaders: Vec<usize> = (0..packing.graph_vertices.len()).collect();
+    let mut unite = |a: u32, b: u32| {
+        let (a, b) = (leader(&mut leaders, a as usize), leader(&mut leaders, b as usize));
+        leaders[a] = b;
+    };
+    let first = |piece: &Piece| packing.vertices(piece)[0];
+    let first_option = |pool: usize| first(&packing.options[packing.pools[pool].options.start]);
+    for piece in packing.bodies.iter().chain(&packing.options) {
+        let called = packing.pools(piece).iter().map(|&pool| first_option(pool as usize));
+        packing.vertices(piece).iter().copied().chain(called).for_each(|v| unite(v, first(piece)));
+    }
+    for (number, pool) in packing.pools.iter().enumerate() {
+        packing.options[pool.options.clone()]
+            .iter()
+            .for_each(|o| unite(first(o), first_option(number)));
+    }
+    let mut numbers = indexmap::IndexSet::<_, rustc_hash::FxBuildHasher>::default();
+    (0..leaders.len()).map(|vertex| numbers.insert_full(leader(&mut leaders, vertex)).0).collect()
 }
