@@ -20,11 +20,11 @@ use crate::plan::{Plan, Purpose};
 use crate::stop::{Stop, Stopped};
 
 /// The placings that a root is first allowed, for each pattern vertex.
-const FIRST_BUDGET: u64 = 32;
+const FIRST_BUDGET: u64 = 4;
 /// By how much the budget grows from round to round.
 const GROWTH: u64 = 8;
 /// A root that outlasts this many rounds of the matcher alone goes to [`focus`].
-const PLAIN_ROUNDS: u32 = 2;
+const PLAIN_ROUNDS: u32 = 3;
 /// The placings that are worth handing to another thread.
 const SHARE: u64 = 1 << 14;
 
@@ -157,7 +157,7 @@ impl<'a, W: Worth> Tally<'a, W> {
             let undecided = classes
                 .by_ref()
                 .filter(|class| class.iter().any(|t| self.is_undecided(orbit, t.1)));
-            let wave: Vec<_> = undecided.take(2 * share * rayon::current_num_threads()).collect();
+            let wave: Vec<_> = undecided.take(4 * share * rayon::current_num_threads()).collect();
             if wave.is_empty() {
                 break;
             }

@@ -1,0 +1,233 @@
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use flexis::bitset;
+use flexis::canonical::Canonizer;
+use flexis::domains::{Domains, Subject};
+use flexis::focus;
+use flexis::index::Index;
+use flexis::matcher::Outcome;
+use flexis::measure::exact::packing::{Packing, Program};
+use flexis::measure::{Goal, Measure, images, independent};
+use flexis::pattern::Pattern;
+use flexis::query::Query;
+use flexis::stop::Stop;
+
+use crate::oracle::{Kind, indexed, maximum_disjoint, occurrences, shuffled, vertex_set};
+
+/// Runs `check` on seeded graphs and patterns, with all occurrences. Many of them must have some.
+fn for_each_case(
+    seeds: u64,
+    vertices: u32,
+    mut check: impl FnMut(&Subject, &mut Domains, &[Vec<u32>]),
+) {
+    let mut occupied = 0;
+    for seed in 0..seeds {
+        let (random, kind) = (&mut Rng::with_seed(seed), Kind::of(seed));
+        let edges = random.usize(vertices as usize..3 * vertices as usize)
+            * (1 + usize::from(kind.directed));
+        let index = kind.graph(random, vertices, edges);
+        let (size, extra) = (random.usize(2..7), random.usize(..4));
+        let mut canonizer = Canonizer::default();
+        let pattern = canonizer.canonize(&kind.pattern(random, size, extra, true)).clone();
+        let (orbits, all) = (canonizer.form_orbits(), occurrences(index.graph(), &pattern));
+        let Some(subject) = Subject::new(&index, &pattern, &orbits) else {
+            assert!(all.is_empty());
+            continue;
+        };
+        let mut domains = Domains::default();
+        domains.reset(&subject);
+        println!("seed {seed}");
+        check(&subject, &mut domains, &all);
+        occupied += u64::from(!all.is_empty());
+    }
+    assert!(occupied > seeds / 2);
+}
+
+fn images_of(all: &[Vec<u32>], vertex: usize) -> BTreeSet<u32> {
+    all.iter().map(|occurrence| occurrence[vertex]).collect()
+}
+
+fn domain(subject: &Subject, domains: &Domains, vertex: usize) -> BTreeSet<u32> {
+    bitset::members(domains.of(vertex)).map(|local| subject.range(vertex).start + local).collect()
+}
+
+fn greedy(subject: &Subject, domains: &Domains) -> Vec<Vec<u32>> {
+    let mut found = Vec::new();
+    independent::count(subject, domains, Goal::FULL, &Stop::default(), |o| found.push(o.to_vec()))
+        .unwrap();
+    found
+}
+
+/// The vertices that `found` take, after checking that they are disjoint occurrences.
+fn taken(found: &[Vec<u32>], all: &[Vec<u32>]) -> u64 {
+    found.iter().fold(0, |used, occurrence| {
+        assert!(all.contains(occurrence) && used & vertex_set(occurrence) == 0);
+        used | vertex_set(occurrence)
+    })
+}
+
+#[test]
+fn the_greedy_set_is_valid_disjoint_maximal_and_blind_to_domains() {
+    for_each_case(800, 14, |subject, domains, all| {
+        let found = greedy(subject, domains);
+        let used = taken(&found, all);
+        assert!(all.iter().all(|occurrence| vertex_set(occurrence) & used != 0));
+        images::keep_true_images(subject, domains, 0, &Stop::default()).unwrap();
+        assert_eq!(greedy(subject, domains), found);
+    });
+}
+
+#[test]
+fn propagation_keeps_all_true_images_and_the_tally_only_those() {
+    for_each_case(800, 14, |subject, domains, all| {
+        let vertices = 0..subject.pattern.size();
+        domains.propagate(subject, &Stop::default()).unwrap();
+        assert!(
+            vertices.clone().all(|v| domain(subject, domains, v).is_superset(&images_of(all, v)))
+        );
+        let mni = images::mni(subject, domains, Goal::FULL, &Stop::default()).unwrap();
+        assert_eq!(
+            Some(mni.least as usize),
+            vertices.clone().map(|v| images_of(all, v).len()).min()
+        );
+        images::keep_true_images(subject, domains, 0, &Stop::default()).unwrap();
+        vertices.for_each(|v| assert_eq!(domain(subject, domains, v), images_of(all, v)));
+    });
+}
+
+#[test]
+fn a_focused_search_decides_each_root() {
+    for_each_case(500, 14, |subject, domains, all| {
+        for root in subject.representatives() {
+            for image in bitset::members(domains.of(root)) {
+                let (outcome, found) =
+                    focus::search(subject, domains, (root, image), u64::MAX, &Stop::default())
+                        .unwrap();
+                let found: Vec<u32> = (0..subject.pattern.size())
+                    .map(|v| subject.range(v).start + found[v])
+                    .collect();
+                let is_image = images_of(all, root).contains(&(subject.range(root).start + image));
+                assert_eq!(outcome, if is_image { Outcome::Found } else { Outcome::Absent });
+                assert!(
+                    !is_image
+                        || all.contains(&found) && found[root] == subject.range(root).start + image
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn listing_gives_each_subgraph_once() {
+    for_each_case(600, 11, |subject, _, all| {
+        let pattern = shuffled(subject.pattern, &mut Rng::with_seed(1));
+        let subgraph = |pattern: &Pattern, images: &[u32]| {
+            let edges =
+                pattern.edges.iter().map(|e| e.renamed(|v| images[v] as usize, pattern.directed));
+            edges.collect::<BTreeSet<_>>()
+        };
+        let flat =
+            Query::new(&pattern).subgraphs(subject.index, usize::MAX, &Stop::default()).unwrap();
+        let mut listed: Vec<_> =
+            flat.chunks(pattern.size()).map(|o| subgraph(&pattern, o)).collect();
+        listed.sort();
+        let expected: BTreeSet<_> = all.iter().map(|o| subgraph(subject.pattern, o)).collect();
+        assert_eq!(listed, Vec::from_iter(expected));
+    });
+}
+
+#[test]
+fn the_exact_bounds_enclose_the_maximum() {
+    for_each_case(500, 11, |subject, _, all| {
+        let bounds =
+            Query::new(subject.pattern).pack(subject.index, Goal::FULL, &Stop::default()).unwrap();
+        taken(&bounds.occurrences, all);
+        let maximum = maximum_disjoint(subject.index.graph(), all);
+        assert!(
+            bounds.most >= maximum
+                && (bounds.open.is_some() || bounds.occurrences.len() == maximum)
+        );
+    });
+}
+
+/// The best solution of `program`: meet each open demand in every way, or else add a later body.
+fn solve(
+    program: &Program,
+    chosen: &mut Vec<bool>,
+    sums: &mut [f64],
+    from: usize,
+) -> (usize, Vec<bool>) {
+    let entries = |column: usize| {
+        let span = program.starts[column] as usize..program.starts[column + 1] as usize;
+        span.map(|at| (program.rows[at] as usize, program.values[at]))
+    };
+    let demand = (program.capacities..program.height).find(|&row| sums[row] > 0.0);
+    let count = chosen[..program.bodies].iter().filter(|&&chosen| chosen).count();
+    let mut best = (if demand.is_none() { count } else { 0 }, chosen.clone());
+    for column in if demand.is_none() { from..program.bodies } else { program.bodies..chosen.len() }
+    {
+        let is_free = entries(column).all(|(row, _)| row >= program.capacities || sums[row] == 0.0);
+        if is_free && demand.is_none_or(|row| entries(column).any(|entry| entry == (row, -1.0))) {
+            chosen[column] = true;
+            entries(column).for_each(|(row, value)| sums[row] += value);
+            let found =
+                solve(program, chosen, sums, if demand.is_none() { column + 1 } else { from });
+            best = if found.0 > best.0 { found } else { best };
+            entries(column).for_each(|(row, value)| sums[row] -= value);
+            chosen[column] = false;
+        }
+    }
+    best
+}
+
+#[test]
+fn the_factored_packing_has_the_same_optimum_as_all_occurrences() {
+    for_each_case(500, 8, |subject, domains, all| {
+        let packing = Packing::factored(subject, domains, &Stop::default()).unwrap().unwrap();
+        let program = packing.program();
+        let (mut chosen, mut sums) =
+            (vec![false; program.starts.len() - 1], vec![0.0; program.height]);
+        let (count, chosen) = solve(&program, &mut chosen, &mut sums, 0);
+        assert_eq!(count, maximum_disjoint(subject.index.graph(), all));
+        let found = packing.occurrences(&chosen).unwrap();
+        taken(&found, all);
+        assert_eq!(found.len(), count);
+    });
+}
+
+fn cycle(size: usize) -> Pattern {
+    let edges: Vec<_> = (0..size).map(|at| (at, (at + 1) % size, 0)).collect();
+    Pattern::new(&vec![0; size], &edges, false)
+}
+
+fn mni(index: &Index, pattern: &Pattern) -> f64 {
+    Query::new(pattern).support(index, Measure::Mni, &Stop::default()).unwrap()
+}
+
+#[test]
+fn hard_and_twin_roots_are_counted_right() {
+    // Triangles hang on the vertices of a clique. No long cycle passes through one, but the search
+    // for such a cycle wanders through all of the clique.
+    let clique = (0..12).flat_map(|v| (0..v).map(move |u| [u, v, 0]));
+    let triangles =
+        (0..12).flat_map(|v| [[v, 12 + 2 * v, 0], [v, 13 + 2 * v, 0], [12 + 2 * v, 13 + 2 * v, 0]]);
+    let squares = (0..40).flat_map(|twin| [[36 + twin, 76, 0], [36 + twin, 77, 0], [76, 0, 0]]);
+    let index = indexed(&[0; 78], clique.chain(triangles).chain(squares).collect(), false);
+    let supports = [3, 4, 9].map(|size| mni(&index, &cycle(size)));
+    assert_eq!(supports, [36.0, 54.0, 12.0]);
+    // In a complete bipartite graph of 3 and 300, a 6-cycle takes all of the small side.
+    let edges = (0..3).flat_map(|hub| (3..303).map(move |other| [hub, other, 0]));
+    let index = indexed(&[0; 303], edges.collect(), false);
+    assert_eq!([6, 7, 8].map(|size| mni(&index, &cycle(size))), [303.0, 0.0, 0.0]);
+}
+
+#[test]
+fn a_raised_flag_is_an_error_not_a_verdict() {
+    let index = Kind::of(0).graph(&mut Rng::with_seed(0), 60, 600);
+    let stop = Stop::default();
+    stop.raise();
+    for measure in [Measure::Independent, Measure::Exact, Measure::Mni, Measure::Fractional] {
+        assert!(Query::new(&cycle(5)).support(&index, measure, &stop).is_err());
+    }
+}

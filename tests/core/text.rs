@@ -1,0 +1,97 @@
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use flexis::graph::Graph;
+use flexis::text::column::{Column, encode};
+use flexis::text::fields::{Field, Splitter};
+use flexis::text::table::{Layout, read_table};
+
+fn word(random: &mut Rng, alphabet: &[u8]) -> String {
+    (0..random.usize(1..22)).map(|_| alphabet[random.usize(..alphabet.len())] as char).collect()
+}
+
+#[test]
+fn a_field_is_an_integer_exactly_when_it_prints_as_typed() {
+    let random = &mut Rng::with_seed(0);
+    for _ in 0..20_000 {
+        let cut = |word: String, length: usize| word[..word.len().min(length)].to_string();
+        let words: Vec<_> = (0..3)
+            .map(|_| cut(word(random, b"00112233445566778899-+/:e"), random.usize(1..22)))
+            .collect();
+        let (line, mut fields) = (words.join(" ") + "\n", Vec::new());
+        Splitter::new(line.as_bytes(), None).record(&mut fields).unwrap();
+        let expected = words.iter().map(|word| match word.parse::<i64>() {
+            Ok(number) if number.to_string() == *word => Field::Integer(number),
+            _ => Field::Text(word.as_bytes()),
+        });
+        assert_eq!(fields, expected.collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn quoted_rows_read_back_wherever_the_text_is_cut() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(7).build().unwrap();
+    for seed in 0..6 {
+        let random = &mut Rng::with_seed(seed);
+        let alphabet: &[u8] = if seed % 2 == 0 { b"ab1,\" \n" } else { b"ab1,\" " };
+        let rows: Vec<[String; 2]> =
+            (0..20_000).map(|_| [word(random, alphabet), word(random, alphabet)]).collect();
+        let quoted = |field: &String| format!("\"{}\"", field.replace('"', "\"\""));
+        let lines: Vec<String> =
+            rows.iter().map(|[a, b]| format!("{},{}\r\n\n", quoted(a), quoted(b))).collect();
+        let layout = Layout {
+            delimiter: Some(b','),
+            least: 2,
+            most: 2,
+            wanted: vec![0, 1],
+            marks_in_names: true,
+        };
+        let table = pool.install(|| read_table(lines.concat().as_bytes(), 1, &layout)).unwrap();
+        for (at, column) in table.columns.iter().enumerate() {
+            assert!(column.fields().map(Field::text).eq(rows.iter().map(|row| row[at].clone())));
+        }
+        assert_eq!(table.lines.line(19_000), 1 + lines[..19_000].concat().matches('\n').count());
+    }
+}
+
+#[test]
+fn values_are_numbered_by_rank() {
+    for seed in 0..60 {
+        let random = &mut Rng::with_seed(seed);
+        let reach = [50, 1 << 30, i64::MAX][seed as usize % 3];
+        let mut texts: Vec<String> =
+            (0..200).map(|_| (random.i64(..) % reach).abs().to_string()).collect();
+        texts.extend((seed % 2 == 0).then(|| "007".to_string()));
+        let column: Column = texts.iter().map(|text| Field::plain(text.as_bytes())).collect();
+        let (codes, names) = encode(vec![column]);
+        let key = |text: &String| {
+            if seed % 2 == 0 { (0, text.clone()) } else { (text.len(), text.clone()) }
+        };
+        let sorted: Vec<_> = texts.iter().map(key).collect::<BTreeSet<_>>().into_iter().collect();
+        assert_eq!((names.count(), names.words.is_empty()), (sorted.len(), seed % 2 == 1));
+        assert!(codes[0].iter().zip(&texts).all(|(code, text)| sorted[code as usize] == key(text)));
+    }
+}
+
+#[test]
+fn a_graph_is_its_set_of_edges_whatever_their_order() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
+    for (seed, directed) in [(0, false), (1, true)] {
+        let random = &mut Rng::with_seed(seed);
+        let labels: Vec<u32> = (0..700).map(|_| random.u32(..3)).collect();
+        let mut edges: Vec<_> =
+            (0..90_000).map(|_| [random.u32(..700), random.u32(..700), random.u32(..2)]).collect();
+        let plain = |[u, v, label]: [u32; 3]| {
+            if directed { [u, v, label] } else { [u.min(v), u.max(v), label] }
+        };
+        let expected: BTreeSet<_> =
+            edges.iter().copied().filter(|e| e[0] != e[1]).map(plain).collect();
+        let (graph, dropped) = pool.install(|| Graph::build(&labels, edges.clone(), directed));
+        assert_eq!(graph.edges().map(plain).collect::<BTreeSet<_>>(), expected);
+        assert_eq!(dropped.loops, edges.iter().filter(|edge| edge[0] == edge[1]).count());
+        assert_eq!(dropped.loops + dropped.repeats + graph.num_edges(), edges.len());
+        edges = expected.into_iter().collect();
+        random.shuffle(&mut edges);
+        assert!(Graph::build(&labels, edges, directed).0.edges().eq(graph.edges()));
+    }
+}
