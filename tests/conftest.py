@@ -1,0 +1,72 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import flexis
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def need(present, what):
+    """Skips without `what`, unless FLEXIS_REQUIRE_ALL makes its absence a failure."""
+    if not present:
+        (pytest.fail if os.environ.get("FLEXIS_REQUIRE_ALL") else pytest.skip)(f"needs {what}")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = ROOT.parent / "shared"
+    need((folder / "reference").is_dir(), "the real graphs in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def real(shared):
+    def read(name):
+        path = shared / "data" / "graphs" / f"{name.removesuffix('.lg.gz')}.lg.gz"
+        return flexis.read(path, directed="-u" not in name)
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def reference(shared, real):
+    def load(name):
+        saved = json.loads((shared / "reference" / f"{name}.json").read_text())
+        patterns = {
+            flexis.Pattern(p["labels"], p["edges"], directed=saved["directed"])
+            for p in saved["patterns"]
+        }
+        assert len(patterns) == len(saved["patterns"])
+        options = {key: saved[key] for key in ("support", "max_size")}
+        return real(saved["graph"]), options, patterns
+
+    return load
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli(tmp_path):
+    def run(*arguments, status=0, **options):
+        command = [sys.executable, "-m", "flexis", *map(str, arguments)]
+        done = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, encoding="utf-8", **options
+        )
+        assert "Traceback" not in done.stderr
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run

@@ -1,0 +1,84 @@
+"""A real Dask cluster of worker processes on loopback."""
+
+import os
+import signal
+
+import pytest
+from distributed import Client, LocalCluster
+from oracle import METRICS, lg_text, random_edges, random_graph, rows
+
+import flexis
+from flexis._run.progress import Progress
+
+
+@pytest.fixture(scope="module")
+def client():
+    shape = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with LocalCluster(**shape) as cluster, Client(cluster) as client:
+        yield client
+
+
+def plugins(client):
+    names = client.run(lambda dask_worker: list(dask_worker.plugins)).values()
+    return [name for some in names for name in some if name.startswith("flexis")]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        *({"support": 12, "metric": metric, "early_stop": True} for metric in METRICS),
+        {"top": 90},
+        {"top": 9, "min_size": 3},
+    ],
+)
+def test_a_cluster_gives_the_local_result(client, options):
+    graph = random_graph(2, 150, 400, 2, 2)
+    expected = flexis.mine(graph, max_size=4, **options)
+    assert rows(flexis.mine(graph, max_size=4, client=client, **options)) == rows(expected) != []
+    assert plugins(client) == []
+
+
+def test_the_command_line_takes_a_scheduler(client, cli, write):
+    file = write("g.lg", lg_text(*random_edges(1, 80, 160, 2)))
+    arguments = ("mine", file, "-s", 5, "--print", "csv")
+    assert cli(*arguments, "--scheduler", client.scheduler.address).stdout == cli(*arguments).stdout
+
+
+def test_limits_and_checkpoints_work_on_a_cluster(client, tmp_path):
+    graph, options = random_graph(2, 150, 400, 2, 2), {"max_size": 4, "checkpoint": tmp_path / "c"}
+    assert len(flexis.mine(graph, 6, client=client, max_patterns=200, **options)) == 200
+    assert rows(flexis.mine(graph, 6, client=client, **options)) == rows(
+        flexis.mine(graph, 6, max_size=4)
+    )
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
+def test_a_worker_killed_mid_level_changes_nothing(client, monkeypatch):
+    graph = random_graph(1, 6000, 40_000, 3, 3)
+    expected, victims = flexis.mine(graph, 40, max_size=4), list(client.run(os.getpid).values())[:1]
+
+    def kill_one(_, size, edges, finished, units, patterns):
+        if victims and size == 4 and 0 < finished < units:
+            os.kill(victims.pop(), signal.SIGKILL)
+
+    monkeypatch.setattr(Progress, "show", kill_one)
+    result = flexis.mine(graph, 40, max_size=4, client=client)
+    assert (victims, result.complete, rows(result)) == ([], True, rows(expected))
+    client.wait_for_workers(2)
+
+
+def test_a_worker_with_another_version_is_refused(client):
+    worker = list(client.nthreads())[:1]
+    client.run(exec, "import flexis; flexis.__version__ = '0.0.1'", {}, workers=worker)
+    try:
+        with pytest.raises(
+            flexis.FlexisError, match=r"worker at .* has flexis 0\.0\.1, but this is"
+        ):
+            flexis.mine([(1, 2)], 1, client=client)
+    finally:
+        client.run(exec, f"import flexis; flexis.__version__ = {flexis.__version__!r}", {})
