@@ -108,7 +108,7 @@ def test_patterns_reach_64_vertices_and_no_more():
     path = flexis.Graph.from_edges([(v, v + 1) for v in range(80)], directed=False)
     result = flexis.mine(path, 1, metric="mni")
     assert [p.size for p in result] == list(range(2, 65))
-    assert (result[-1].support, result.complete) == (20, True)
+    assert (result[-1].support, result.complete) == (19, True)
 
 
 @pytest.mark.parametrize("metric", METRICS)

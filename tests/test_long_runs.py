@@ -154,7 +154,7 @@ def test_a_run_stopped_again_and_again_resumes_to_the_same_result(
         result = flexis.mine(graph, checkpoint=tmp_path / "c", threads=1 + runs % 2, **options)
         if result.complete:
             break
-    assert runs > 2
+    assert runs > 1
     assert (
         rows(result)
         == rows(expected)

@@ -7,6 +7,7 @@ import lzma
 import random
 import warnings
 import zipfile
+from contextlib import nullcontext
 
 import pytest
 from oracle import contents, rows
@@ -128,13 +129,13 @@ def expected(has_labels, has_edge_labels, has_names):
     return labels, {(name(u), name(v), x if has_edge_labels else None) for u, v, x in EDGES}
 
 
-@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 @pytest.mark.parametrize("save", SAVES)
 @pytest.mark.parametrize("kind", TEXTS)
 def test_every_format_however_it_is_saved_and_named(write, kind, save):
     text, *holds = TEXTS[kind]
     for name in (f"graph.{kind}", "graph"):
-        assert contents(flexis.read(write(name, SAVES[save](text)))) == expected(*holds)
+        with pytest.warns(match="Windows-1252") if save == "windows" else nullcontext():
+            assert contents(flexis.read(write(name, SAVES[save](text)))) == expected(*holds)
 
 
 def cellwise(change):
@@ -410,10 +411,10 @@ def mutated(draw, data):
 
 
 @pytest.mark.parametrize("kind", TEXTS)
-def test_fuzzed_files_end_in_a_graph_or_a_flexis_error(write, kind, fuzz_rounds=250):
+def test_fuzzed_files_end_in_a_graph_or_a_flexis_error(write, kind):
     draw, outcomes = random.Random(kind), set()
     edges = write("edges", TEXTS["csv"][0])
-    for round_ in range(fuzz_rounds):
+    for round_ in range(250):
         path = write(draw.choice(["g", f"g.{kind}"]), mutated(draw, TEXTS[kind][0].encode()))
         options = draw.choice(
             [{}] * 6

@@ -19,6 +19,8 @@ METRICS = ("independent", "exact", "mni", "fractional")
 DISJOINT = ("independent", "exact")
 #: Counts are cut to this before they reach the core. No graph comes near it.
 HUGE = 2**53
+#: The lowest fraction score of a pattern that occurs at all.
+LEAST_SCORE = 1e-9
 
 
 def threshold(support: int, slider: Fraction, size: int) -> int:
@@ -123,7 +125,7 @@ class Settings:
     def threshold(self, size: int) -> float:
         """The support that a pattern of `size` vertices needs. With top, it only starts here."""
         if self.support is None:
-            return 1
+            return LEAST_SCORE if self.metric == "fractional" else 1
         if self.slider is None:
             return self.support
         return threshold(int(self.support), self.slider, size)

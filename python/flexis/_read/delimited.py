@@ -13,7 +13,7 @@ from .sheets import Cells, Choice, Options, Parsed, Sheet, settle_direction, tex
 from .text import Text
 
 _SPOKEN = {"\t": "tabs", ";": "semicolons", ",": "commas", None: "white space"}
-_KONECT = r"%\s*(sym|asym|bip)\s+\w+"
+_KONECT = r"\s*%\s*(sym|asym|bip)\s+\w+"
 
 
 def read_edges(text: Text, options: Options) -> Parsed:

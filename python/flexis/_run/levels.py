@@ -32,7 +32,7 @@ class Run:
     progress: bool | None = None
     checkpoint_path: str | os.PathLike[str] | None = None
     #: With top: a threshold that enough patterns are known to reach, and the width of a probe.
-    floor: float = 1
+    floor: float = 0
     beam: int | None = None
 
     def result(self) -> Result:
@@ -46,7 +46,7 @@ class Run:
         if len(result) == self.settings.top:
             return levels.lowest_rank
         was_cut = any(patterns == self.beam for _, _, patterns in levels.miner.shelves())
-        return None if was_cut and result.complete else 1
+        return None if was_cut and result.complete else 0
 
 
 class _Levels:
@@ -169,10 +169,12 @@ class _Levels:
                 self.checkpoint.save(self.miner, self.spent)
             self._close(unfinished[0], limit.room)
         report = self.miner.finish(self.settings.min_size)
-        if self.settings.top and len(report):
-            self.lowest_rank = min(report.row(at)[3] for at in range(len(report)))
+        ranked = [report.row(at) for at in range(len(report) if self.settings.top else 0)]
+        self.lowest_rank = min((rank for _, _, _, rank in ranked), default=1)
         # A size is complete only if all smaller ones are.
         open_sizes = [len(code[0]) for code, _ in report.undecided()]
+        # A ranking is in doubt wherever a support is.
+        open_sizes += [len(code[0]) for code, least, most, _ in ranked if least < most]
         first_open = min(open_sizes + ([unfinished[0]] if unfinished else []), default=HUGE)
         reason = None
         if first_open != HUGE:

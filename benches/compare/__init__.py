@@ -1,0 +1,1 @@
+"""Side-by-side benchmarks. Run `python -m compare --help` in `benches/`."""

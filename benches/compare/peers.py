@@ -1,0 +1,70 @@
+"""Runs the peers' built programs, each as a whole process on its own input format."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from .running import Bench, Process
+
+PROGRAMS = {
+    "cpp": "the authors' C++ miner",
+    "cpp-convert": "the authors' converter from .lg to its input",
+    "tfsm": "T-FSM's parallel MNI program",
+    "tfsm-fraction": "T-FSM's fraction-score program",
+    "minting": "Minting",
+}
+#: A peer's process, and the number of patterns that it reports.
+Outcome = tuple[Process, int]
+
+
+def _total(expression: str, process: Process) -> int:
+    return sum(map(int, re.findall(expression, process.output)))
+
+
+def cpp(bench: Bench, graph: Path, options: dict[str, Any]) -> Outcome:
+    """The conversion is not timed."""
+    converted = graph.with_suffix(".vf3.bin")
+    if not converted.exists():
+        bench.run(
+            bench.programs["cpp-convert"],
+            "-i",
+            graph,
+            "-o",
+            graph.with_suffix(""),
+            "--format",
+            "lg",
+        )
+    flags = (
+        "--support",
+        options["support"],
+        "--slider",
+        options["slider"],
+        "-k",
+        options["max_size"],
+    )
+    process = bench.run(bench.programs["cpp"], "--input", converted, *flags, "--print-output")
+    return process, _total(r"to (\d+) frequent patterns", process)
+
+
+def tfsm(bench: Bench, graph: Path, options: dict[str, Any]) -> Outcome:
+    """On two threads."""
+    program = bench.programs["tfsm" if options["metric"] == "mni" else "tfsm-fraction"]
+    size = ("-maxNodes", options["max_size"]) if options["max_size"] else ()
+    process = bench.run(program, "-file", graph, "-freq", options["support"], "-thread", 2, *size)
+    return process, _total(r"# Frequent Patterns: (\d+)", process)
+
+
+def minting(bench: Bench, graph: Path, options: dict[str, Any]) -> Outcome:
+    """Its input lists the number and labels of the vertices, then the number and ends of the edges."""
+    converted = graph.with_suffix(".gfu")
+    with converted.open("w") as out:
+        out.write("#0\n")
+        for kind, skipped in (("v", 2), ("e", 1)):
+            with graph.open() as lines:
+                out.write(f"{sum(line.startswith(kind) for line in lines)}\n")
+                lines.seek(0)
+                out.writelines(
+                    line.split(" ", skipped)[-1] for line in lines if line.startswith(kind)
+                )
+    process = bench.run(bench.programs["minting"], "-d", converted, "-k", options["top"])
+    return process, _total(r"Size of answer set (\d+)", process)

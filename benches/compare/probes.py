@@ -1,0 +1,117 @@
+"""The measurements of flexis. Each runs in a new interpreter, and prints its answer as JSON."""
+
+import json
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import flexis
+from flexis import _core
+
+T = TypeVar("T")
+Answer = dict[str, Any]
+
+
+def timed(work: Callable[[], T], runs: int) -> tuple[float, T]:
+    """The median time of `runs` runs, and the last outcome."""
+    times = []
+    for run in range(runs):
+        started = time.perf_counter()
+        outcome = work()
+        times.append(time.perf_counter() - started)
+        if run + 1 < runs:
+            del outcome
+    return statistics.median(times), outcome
+
+
+def mine(path: str, directed: bool, runs: int = 3, **options: Any) -> Answer:
+    """From the file to the result, in a warm interpreter."""
+    flexis.mine([(1, 2)], 1)
+    seconds, result = timed(
+        lambda: flexis.mine(flexis.read(path, directed=directed), **options), runs
+    )
+    return {
+        "seconds": seconds,
+        "patterns": len(result),
+        "largest": result[-1].size,
+        "least": min(pattern.support or 0 for pattern in result) if "top" in options else None,
+        "candidates": sum(level.candidates for level in result.levels),
+        "searched": sum(level.searched for level in result.levels),
+        "reason": result.reason,
+    }
+
+
+def at_rest(path: str) -> Answer:
+    """The resident memory that a graph adds, and that of the interpreter before."""
+    flexis.mine([(1, 2)], 1)
+    before = _core.memory_in_use()[0]
+    graph = flexis.read(path)
+    return {"before": before, "added": _core.memory_in_use()[0] - before, "edges": graph.num_edges}
+
+
+def read(path: str) -> Answer:
+    """Reading an edge list, beside pandas; and reading it and mining its single edges."""
+    import pandas
+
+    return {
+        "pandas": timed(lambda: pandas.read_csv(path, sep=" ", header=None), 3)[0],
+        "flexis": timed(lambda: flexis.read(path), 3)[0],
+        "mined": timed(lambda: flexis.mine(path, 1, max_size=2), 3)[0],
+    }
+
+
+def generate(name: str, *arguments: Any) -> Answer:
+    """Writes one of the synthetic graphs."""
+    from . import synthetic
+
+    getattr(synthetic, name)(*arguments)
+    return {}
+
+
+def _time_replicated_work() -> None:
+    """Makes a worker add up what every worker does at each stage: load shelves and group cores."""
+    from flexis._run.cluster import Replica
+
+    replica_class: Any = Replica
+    run, replica_class.replicated = replica_class.run, 0.0
+
+    def run_and_time(replica: Any, stage: Any, shelves: Any, units: list[int]) -> Any:
+        if replica.stage != stage:
+            replica_class.replicated += timed(lambda: run(replica, stage, shelves, []), 1)[0]
+        return run(replica, stage, shelves, units)
+
+    replica_class.run = run_and_time
+
+
+def cluster(path: str, **options: Any) -> Answer:
+    """Two one-thread workers beside two local threads, and the work that more would not share."""
+    from distributed import Client, LocalCluster
+
+    graph = flexis.read(path)
+    local, expected = timed(lambda: len(flexis.mine(graph, threads=2, **options)), 1)
+    shape = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with LocalCluster(**shape) as workers, Client(workers) as client:
+        client.run(_time_replicated_work)
+        before = time.process_time()
+        seconds, found = timed(lambda: len(flexis.mine(graph, client=client, **options)), 1)
+        coordinator = time.process_time() - before
+        replicated = client.run(eval, "__import__('flexis')._run.cluster.Replica.replicated", {})
+    return {
+        "local": local,
+        "cluster": seconds,
+        "patterns": [expected, found],
+        "coordinator": coordinator,
+        "replicated": max(replicated.values()),
+    }
+
+
+if __name__ == "__main__":
+    name, arguments, options = json.loads(sys.argv[1])
+    print(json.dumps(globals()[name](*arguments, **options)))

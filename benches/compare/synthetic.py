@@ -1,0 +1,48 @@
+"""Seeded graphs for the benchmarks."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+
+def _power_law(edges: int) -> tuple[Any, Any]:
+    """A tenth as many vertices as edges, whose degrees fall off with an exponent of 2.5."""
+    draw, vertices = np.random.default_rng(1), edges // 10
+    ends = (vertices * draw.random((edges, 2)) ** 3).astype(np.int64)
+    return draw, draw.permutation(vertices)[ends]
+
+
+def _lines(template: str, rows: Any) -> Iterable[str]:
+    for start in range(0, len(rows), 100_000):
+        some = rows[start : start + 100_000]
+        yield (template * len(some)) % tuple(some.ravel().tolist())
+
+
+def write_power_law(path: str | Path, edges: int, labels: int, edge_labels: int) -> None:
+    """An `.lg` file with labels drawn at random."""
+    draw, ends = _power_law(edges)
+    ids = np.arange(edges // 10)
+    with open(path, "w") as file:
+        file.writelines(_lines("v %d %d\n", np.c_[ids, draw.integers(labels, size=len(ids))]))
+        file.writelines(_lines("e %d %d %d\n", np.c_[ends, draw.integers(edge_labels, size=edges)]))
+
+
+def write_edge_list(path: str, edges: int, stride: int) -> None:
+    """The same edges as a bare list, with ids `stride` apart."""
+    with open(path, "w") as file:
+        file.writelines(_lines("%d %d\n", _power_law(edges)[1] * stride))
+
+
+def write_stars(path: str) -> None:
+    """Ten stars of twenty leaves."""
+    vertices = [f"v {v} {int(v % 21 == 0)}\n" for v in range(210)]
+    edges = [f"e {v - v % 21} {v}\n" for v in range(210) if v % 21]
+    Path(path).write_text("".join(vertices + edges))
+
+
+def write_grid(path: str) -> None:
+    """A 30 by 30 grid."""
+    across = [f"{v} {v + 1}\n" for v in range(900) if v % 30 < 29]
+    Path(path).write_text("".join(across + [f"{v} {v + 30}\n" for v in range(870)]))
