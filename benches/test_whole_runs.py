@@ -1,9 +1,8 @@
 """pytest-benchmark timings of whole runs, from the file to the result, on seeded graphs."""
 
+import flexis
 import pytest
 from compare.synthetic import write_power_law
-
-import flexis
 
 RUNS = {
     "independent": {"support": 60, "max_size": 3},

@@ -43,16 +43,18 @@ impl<'a> Candidate<'a> {
 
     /// The links of two vertices that have one edge more than link number `number` of `thinner`.
     ///
-    /// Each is kept only under the last of its parts, so that it arises under one number alone.
+    /// `single_edges` are sorted. Each link is kept only under the last of its parts, so that it arises under one number alone.
     pub fn thicker_links(
         number: usize,
         thinner: &'a Shelf,
-        single_edges: &Shelf,
+        single_edges: &[Pattern],
         canonizer: &mut Canonizer,
     ) -> Vec<Self> {
         let Some((link, _)) = thinner.records.get_index(number) else { return Vec::new() };
         let mut candidates = Vec::new();
-        for single in single_edges.records.keys().filter(|single| single.labels == link.labels) {
+        let from = single_edges.partition_point(|single| single.labels < link.labels);
+        for single in single_edges[from..].iter().take_while(|single| single.labels == link.labels)
+        {
             let edge = single.edges[0];
             let reversed = Edge::new(edge.target(), edge.source(), edge.label(), link.directed);
             let can_turn = link.labels[0] == link.labels[1] && reversed != edge;

@@ -35,19 +35,28 @@ pub fn draw(boxes: &[Point], arrows: &[Arrow]) -> Drawing {
     let edges: Vec<_> = arrows.iter().map(|&(u, v, _)| (u, v, 0)).collect();
     let places = place(&Pattern::new(&vec![0; boxes.len()], &edges, true).shape(), arrows);
     let turned: Vec<Point> = places.iter().map(|&(x, y)| (y, x)).collect();
-    let ways = [(&places, 1.0), (&places, 1.7), (&turned, 1.0), (&turned, 1.7)];
+    // Widening the picture narrows its angles, which the two bows of a two-way link need.
+    let wide = if arrows.iter().any(|arrow| is_two_way(arrow, arrows)) { 1.0 } else { 1.7 };
+    let ways = [(&places, 1.0), (&places, wide), (&turned, 1.0), (&turned, wide)];
     let fitted = ways.map(|(places, width)| {
-        let attempt = |step: i32| {
+        let attempt = |(step, may_cross): (i32, bool)| {
             let scale = 48.0 * 1.1_f64.powi(step);
             let centres = places.iter().map(|&(x, y)| (x * scale * width, y * scale)).collect();
-            arrange(centres, boxes, arrows)
+            arrange(centres, boxes, arrows, may_cross)
         };
-        (0..STRETCHES).map(attempt).find(|(_, is_clear)| *is_clear).unwrap_or_else(|| attempt(12))
+        // Only in a crowd does a label lie across another line.
+        let tidy = (0..STRETCHES / 2).map(|step| (step, false));
+        let mut attempts = tidy.chain((0..STRETCHES).map(|step| (step, true))).map(attempt);
+        attempts.find(|(_, is_clear)| *is_clear).unwrap_or_else(|| attempt((STRETCHES / 3, true)))
     });
     let bulk = |(drawing, is_clear): &(Drawing, bool)| {
         (!is_clear, drawing.extent.0.max(1.5 * drawing.extent.1) as u64)
     };
     fitted.into_iter().min_by_key(bulk).unwrap_or_default().0
+}
+
+fn is_two_way(&(u, v, _): &Arrow, arrows: &[Arrow]) -> bool {
+    arrows.iter().any(|other| (other.0, other.1) == (v, u))
 }
 
 fn minus(a: Point, b: Point) -> Point {
@@ -150,14 +159,18 @@ fn exit(centre: Point, extent: Point, goal: Point) -> Point {
 }
 
 /// The picture with vertices at `centres`, and whether nothing in it overlaps.
-fn arrange(centres: Vec<Point>, boxes: &[Point], arrows: &[Arrow]) -> (Drawing, bool) {
+fn arrange(
+    centres: Vec<Point>,
+    boxes: &[Point],
+    arrows: &[Arrow],
+    may_cross: bool,
+) -> (Drawing, bool) {
     let mut taken: Vec<(Point, Point)> =
         centres.iter().copied().zip(boxes.iter().copied()).collect();
     let mut is_clear = (0..taken.len()).all(|u| (0..u).all(|v| !overlap(taken[u], taken[v])));
-    let curve = |&(u, v, _): &Arrow| {
+    let curve = |arrow @ &(u, v, _): &Arrow| {
         let (along, middle) = (minus(centres[v], centres[u]), between(centres[u], centres[v], 0.5));
-        let is_two_way = arrows.iter().any(|other| (other.0, other.1) == (v, u));
-        let bend = if is_two_way { 0.22 } else { 0.0 };
+        let bend = if is_two_way(arrow, arrows) { 0.17 } else { 0.0 };
         let control = (middle.0 + along.1 * bend, middle.1 - along.0 * bend);
         [exit(centres[u], boxes[u], control), control, exit(centres[v], boxes[v], control)]
     };
@@ -187,8 +200,7 @@ fn arrange(centres: Vec<Point>, boxes: &[Point], arrows: &[Arrow]) -> (Drawing, 
         };
         let free = (extent.0 > 0.0 && is_clear)
             .then(|| spots.into_iter().filter(is_free).min_by_key(crossings));
-        // In a crowd, a label may have to lie across another line.
-        let is_alone = |spot| arrows.len() > centres.len() + 2 || crossings(spot) == 0;
+        let is_alone = |spot| may_cross || crossings(spot) == 0;
         is_clear &= free.as_ref().is_none_or(|spot| spot.as_ref().is_some_and(is_alone));
         let spot = free.flatten().unwrap_or(spots[0]);
         taken.extend((extent.0 > 0.0).then_some(spot));

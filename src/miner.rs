@@ -120,7 +120,10 @@ impl Miner {
             }
             Source::Merging(Arc::clone(&self.parents))
         } else if edges > 1 {
-            Source::Links(self.shelf(2, 1).unwrap_or_default())
+            let mut singles: Vec<_> =
+                self.shelf(2, 1).unwrap_or_default().records.keys().cloned().collect();
+            singles.sort_unstable();
+            Source::Links(singles)
         } else {
             let mut types: Vec<_> = self.setting.index.types().collect();
             types.sort_by_key(|&(_, edges)| std::cmp::Reverse(edges));

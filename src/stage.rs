@@ -47,8 +47,8 @@ pub struct Setting {
 pub enum Source {
     /// One unit for each edge type, with its number of edges.
     EdgeTypes(Vec<(EdgeType, usize)>),
-    /// Links of two vertices grow by one of these single edges.
-    Links(Arc<Shelf>),
+    /// Links of two vertices grow by one of these single edges, which are sorted.
+    Links(Vec<Pattern>),
     /// Larger patterns are merged from these.
     Merging(Arc<Parents>),
 }

@@ -3,10 +3,9 @@
 import random
 from fractions import Fraction
 
+import flexis
 import pytest
 from oracle import METRICS, form_of, random_edges, rows, small
-
-import flexis
 
 SEEDS = range(36)
 seeds = pytest.mark.parametrize("seed", SEEDS)

@@ -6,10 +6,9 @@ import signal
 import subprocess
 import sys
 
+import flexis
 import pytest
 from oracle import lg_text, random_edges, rows
-
-import flexis
 
 
 @pytest.fixture

@@ -3,12 +3,11 @@
 import os
 import signal
 
+import flexis
 import pytest
 from distributed import Client, LocalCluster
-from oracle import METRICS, lg_text, random_edges, random_graph, rows
-
-import flexis
 from flexis._run.progress import Progress
+from oracle import METRICS, lg_text, random_edges, random_graph, rows
 
 
 @pytest.fixture(scope="module")

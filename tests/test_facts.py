@@ -4,11 +4,10 @@ from collections import Counter
 from fractions import Fraction
 from itertools import combinations, permutations
 
-import pytest
-from oracle import METRICS
-
 import flexis
+import pytest
 from flexis._settings import check_slider, threshold
+from oracle import METRICS
 
 
 def both_ways(pairs):

@@ -5,13 +5,12 @@ import random
 import subprocess
 import sys
 
+import flexis
 import networkx as nx
 import pytest
 import rustworkx as rx
-from oracle import METRICS, form_of, random_graph, rows, small
-
-import flexis
 from flexis import Pattern, _exact
+from oracle import METRICS, form_of, random_graph, rows, small
 
 AWKWARD = [
     "<script>",

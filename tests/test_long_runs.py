@@ -12,12 +12,11 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import pytest
-from oracle import METRICS, lg_text, random_edges, random_graph, rows
-
 import flexis
+import pytest
 from flexis import _core, _memory
 from flexis._run import checkpoint, limits, local
+from oracle import METRICS, lg_text, random_edges, random_graph, rows
 
 SAMPLES = Path(__file__).parent / "samples"
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")

@@ -1,5 +1,6 @@
 """Graphs that are already in memory, and Parquet."""
 
+import flexis
 import igraph
 import networkx as nx
 import numpy as np
@@ -11,8 +12,6 @@ import pytest
 import rustworkx as rx
 import scipy.sparse
 from oracle import contents
-
-import flexis
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -9,10 +9,9 @@ import warnings
 import zipfile
 from contextlib import nullcontext
 
+import flexis
 import pytest
 from oracle import contents, rows
-
-import flexis
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -72,7 +71,8 @@ TEXTS = {
         True,
     ),
     "graphml": (
-        '<?xml version="1.0" encoding="UTF-8"?>\n<graphml><key id="d" for="all" attr.name="type"/>\n'
+        '<?xml version="1.0" encoding="UTF-8"?>\n<graphml>'
+        '<key id="d" for="all" attr.name="type"/>\n'
         '<graph edgedefault="directed">\n{}{}</graph></graphml>\n'.format(
             *each(
                 '<node id="{}"><data key="d">{}</data></node>',
@@ -88,7 +88,8 @@ TEXTS = {
         '<attributes class="node"><attribute id="0" title="class"/></attributes>\n'
         "<nodes>{}</nodes><edges>{}</edges></graph></gexf>\n".format(
             *each(
-                '<node id="{0}" label="{2}"><attvalues><attvalue for="0" value="{1}"/></attvalues></node>',
+                '<node id="{0}" label="{2}">'
+                '<attvalues><attvalue for="0" value="{1}"/></attvalues></node>',
                 '<edge source="{}" target="{}" label="{}" weight="2.5"/>',
             )
         ),

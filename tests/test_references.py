@@ -2,10 +2,9 @@
 
 import json
 
+import flexis
 import pytest
 from oracle import rows
-
-import flexis
 
 #: How many of the truly frequent patterns the greedy count must find. The authors' finds fewer.
 EXACT = {

@@ -3,12 +3,11 @@
 import shutil
 from itertools import combinations
 
+import flexis
 import pytest
 from conftest import need
 from oracle import random_graph
 from playwright.sync_api import sync_playwright
-
-import flexis
 
 BOXES = """() => [...document.querySelectorAll(".card svg")].map((picture) =>
   [...picture.querySelectorAll("text")].map((text) => text.getBBox())

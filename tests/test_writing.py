@@ -6,11 +6,10 @@ import random
 from pathlib import Path
 from xml.etree import ElementTree
 
-import pytest
-from oracle import METRICS, random_edges, random_graph, rows
-
 import flexis
+import pytest
 from flexis import _saved
+from oracle import METRICS, random_edges, random_graph, rows
 
 SAMPLES = Path(__file__).parent / "samples"
 AWKWARD = ["<script>", 'a"b', "=1+1", "007", 7, "7", "", "é ü", "x\ny", "\\N", "&lt;", None]

@@ -100,6 +100,4 @@ def _table(bench: Bench, runs: list[Any], peer: Peer, programs: list[str]) -> No
             round(command.megabytes),
         )
     if len(ratios) > 1:
-        print(
-            f"\nGeometric mean of the ratios: {geometric_mean(ratios):.0f}. Lowest: {min(ratios):.1f}."
-        )
+        print(f"\nRatios: geometric mean {geometric_mean(ratios):.0f}, lowest {min(ratios):.1f}.")

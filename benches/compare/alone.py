@@ -54,15 +54,11 @@ def shapes(bench: Bench) -> None:
 
 def limits(bench: Bench) -> None:
     header("Measure", "Limit", "Seconds", "Patterns", "MB", "Stopped by")
-    runs: list[tuple[str, dict[str, object]]] = [(metric, {"time_limit": 5}) for metric in METRICS]
-    for metric, limit in [*runs, ("independent", {"memory_limit": "2GB"})]:
-        run = bench.probe(
-            "mine", bench.graph("wikivote"), True, 1, support=50, metric=metric, **limit
-        )
-        (name, value), cause = (
-            *limit.items(),
-            run["reason"].removeprefix("Stopped by ").split(". ")[0],
-        )
+    runs: list[tuple[str, str, object]] = [(metric, "time_limit", 5) for metric in METRICS]
+    for metric, name, value in [*runs, ("independent", "memory_limit", "2GB")]:
+        options = {"support": 50, "metric": metric, name: value}
+        run = bench.probe("mine", bench.graph("wikivote"), True, 1, **options)
+        cause = run["reason"].removeprefix("Stopped by ").split(". ")[0]
         row(
             metric,
             f"`{name}={value!r}`",
@@ -88,7 +84,7 @@ def scale(bench: Bench) -> None:
     for edges, labels, support in (
         (10**6, (5, 3), 2000),
         (10**7, (5, 3), 20_000),
-        (10**7, (1000, 200), 5),
+        (10**7, (1000, 200), 3),
     ):
         path = _generated(bench, "write_power_law", edges, *labels)
         options = {"support": support, "max_size": 3, "early_stop": True}
@@ -173,5 +169,5 @@ def cluster(bench: Bench) -> None:
     work, serial = 2 * run["local"], run["coordinator"] + run["replicated"]
     print(
         f"\nSerial share: {serial / work:.1%} of {work:.0f} s of work. "
-        f"By Amdahl's law, 100 workers gain at most {work / (serial + work / 100):.0f} times over one."
+        f"So 100 workers are at most {work / (serial + work / 100):.0f} times as fast as one."
     )

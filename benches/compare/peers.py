@@ -55,7 +55,7 @@ def tfsm(bench: Bench, graph: Path, options: dict[str, Any]) -> Outcome:
 
 
 def minting(bench: Bench, graph: Path, options: dict[str, Any]) -> Outcome:
-    """Its input lists the number and labels of the vertices, then the number and ends of the edges."""
+    """Its input counts and lists the labels of the vertices, and then the edges."""
     converted = graph.with_suffix(".gfu")
     with converted.open("w") as out:
         out.write("#0\n")

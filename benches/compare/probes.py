@@ -1,6 +1,7 @@
 """The measurements of flexis. Each runs in a new interpreter, and prints its answer as JSON."""
 
 import json
+import os
 import statistics
 import sys
 import time
@@ -28,6 +29,8 @@ def timed(work: Callable[[], T], runs: int) -> tuple[float, T]:
 
 def mine(path: str, directed: bool, runs: int = 3, **options: Any) -> Answer:
     """From the file to the result, in a warm interpreter."""
+    if "threads" in options:
+        os.environ["RAYON_NUM_THREADS"] = str(options["threads"])  # Reading takes no argument.
     flexis.mine([(1, 2)], 1)
     seconds, result = timed(
         lambda: flexis.mine(flexis.read(path, directed=directed), **options), runs

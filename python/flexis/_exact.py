@@ -103,7 +103,7 @@ def _solve(
     nodes: int | None,
     cancel: threading.Event,
 ) -> None:
-    """Looks for the most occurrences from `lowest` to `highest`, and tells `packing` the outcome."""
+    """Looks for the most occurrences from `lowest` to `highest`, and updates `packing`."""
     import numpy as np
 
     highspy = import_extra("highspy", "exact", 'metric="exact"')

@@ -73,10 +73,8 @@ def _occurrence_limit(result: Result) -> int | None:
     if not isinstance(finder, GraphFinder):
         return finder.limit if isinstance(finder, _Stored) else 0
     share = MOST_IDS // max(1, sum(size * count for size, count in result._sizes().items()))
-    if (
-        share >= finder.graph.num_vertices // 2
-        or share
-        and sum(p.size * (p.support or 0) for p in result) <= MOST_IDS
+    if share >= finder.graph.num_vertices // 2 or (
+        share and sum(p.size * (p.support or 0) for p in result) <= MOST_IDS
     ):
         return None
     return share

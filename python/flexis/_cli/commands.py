@@ -90,7 +90,7 @@ def _deliver(result: Result, given: Namespace) -> int:
             say(f"flexis: error: {printable(error)}")
             status = BAD_INPUT
     is_brief = sys.stdout.isatty() or (files and not status)
-    if given.print not in (None, "txt") or not sys.stdout.isatty() and not result.complete:
+    if given.print not in (None, "txt") or (not sys.stdout.isatty() and not result.complete):
         for remark in remarks(result):
             say(remark)
     if given.print or not is_brief:
@@ -112,7 +112,8 @@ def info(given: Namespace) -> int:
             max(1, min(best // 5, int(supports[-1])) if len(supports) == 100 else best // 10),
         )
         print(
-            f"Supports worth trying: from {high:,} down to {low:,}. No edge has more than {best:,}.\n"
+            f"Supports worth trying: from {high:,} down to {low:,}. "
+            f"No edge has more than {best:,}.\n"
             "Patterns multiply as the support falls, so start high, and with --max-size 4."
         )
     return 0
@@ -145,7 +146,7 @@ def sweep(given: Namespace) -> int:
         points = _sweep.sweep(graph, given.support, **options)
         status = 0 if all(point.complete for point in points) else PARTIAL
     except KeyboardInterrupt as interrupt:
-        points, status = getattr(interrupt, "result", _sweep.Sweep()), INTERRUPTED
+        points, status = _sweep.Sweep(getattr(interrupt, "result", ())), INTERRUPTED
     print(points)
     for path in given.output:
         points.save(path)

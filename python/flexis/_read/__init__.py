@@ -30,7 +30,7 @@ def read(
     header: bool | None = None,
     encoding: str | None = None,
 ) -> Graph:
-    """Reads a graph from a file, or takes it from another library. Print it to see what was assumed.
+    """Reads a graph from a file, or takes it from another library. It prints what was assumed.
 
     Args:
         path: A file, plain or compressed; a NetworkX, rustworkx or igraph graph; a scipy sparse

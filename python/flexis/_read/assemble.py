@@ -63,7 +63,7 @@ def _direction(stated: bool | None, asked: bool | None) -> tuple[bool, str]:
         return stated, f"{'Directed' if stated else 'Undirected'}, as the input says."
     return (
         True,
-        "Assumed directed: the input does not say. If it is not, use directed=False (--undirected).",
+        "Assumed directed: the input does not say. If not, use directed=False (--undirected).",
     )
 
 

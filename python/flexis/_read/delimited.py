@@ -102,7 +102,7 @@ def named_ends(
     ends = [order.pop(0) if end is None and order else end for end in (source, target)]
     if ends[0] is None or ends[1] is None or ends[0] == ends[1]:
         raise FlexisError(
-            f"{origin}: an edge needs two columns of vertices, among {', '.join(map(repr, columns))}; "
+            f"{origin}: an edge needs two columns of vertices, and there are {list(columns)}; "
             f"set {option('source')} and {option('target')}"
         )
     return [ends[0], ends[1]]
@@ -162,12 +162,13 @@ def _weigh_first_row(dialect: Dialect, doubts: list[str]) -> None:
         return
     elif telling:
         dialect.take_header()
-    elif len(dialect.rows) >= FEW_ROWS or names.find_numbered_ends(first) and len(first[0]) > 1:
+    elif len(dialect.rows) >= FEW_ROWS or (names.find_numbered_ends(first) and len(first[0]) > 1):
         counts = [value for _, _, fields in dialect.rows[1:] for value in fields]
         is_header = len(set(counts)) < 0.7 * len(counts)
         doubts.append(
             f"Nothing on line {line} occurs again. It was read as "
-            f"{'the header' if is_header else 'an edge'}; if it is not, set {option('header', not is_header)}."
+            f"{'the header' if is_header else 'an edge'}; "
+            f"if it is not, set {option('header', not is_header)}."
         )
         if is_header:
             dialect.take_header()
@@ -192,7 +193,7 @@ def _roles(
 
 
 def _is_triples(dialect: Dialect) -> bool:
-    """Whether three bare columns are subject, relation, object rather than source, target, label."""
+    """Whether three bare columns are subject, relation, object, not source, target, label."""
     first, middle, last = (set(dialect.column(at)) for at in range(3))
     numeric = [all(map(is_number, column)) for column in (first, middle, last)]
     if not last or len(dialect.column(2)) < len(dialect.column(1)) or measurement(list(last)):
@@ -222,11 +223,10 @@ def _sheet(
     skipped = {}
     for at, name in enumerate(columns):
         why = None if names.means_label(name) else measurement(dialect.column(at)[:200])
-        why = (
-            names.rules_out(name)
-            or why
-            or (choice is False and name.lower() != "type" and "not wanted")
-        )
+        why = names.rules_out(name) or why
+        # A column of this name may give the direction, so it is read even if labels are not wanted.
+        if choice is False and name.lower() != "type":
+            why = "not wanted"
         if at not in ids and at != label and why:
             skipped[at] = why
     others = [

@@ -77,7 +77,7 @@ def edge_sheet(edges: Any) -> Sheet:
     else:
         kind = type(edges).__name__
         raise FlexisError(f"expected (u, v) or (u, v, label) rows, not a {kind}; see flexis.read")
-    return Sheet(origin, columns[:2], {"column 3": column for column in columns[2:]})
+    return Sheet(origin, columns[:2], {"column 3": columns[2]} if columns[2:] else {})
 
 
 def labelled_vertices(labels: Any, edges: Sheet) -> Sheet:

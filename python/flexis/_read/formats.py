@@ -97,9 +97,7 @@ def _looks_like_lg(head: bytes) -> bool:
     lines = [line.split() for line in head.splitlines()[:200]]
     rows = [row for row in lines if row and row[0][:1] not in b"#%"][:20]
     known = [row for row in rows if row[0] in (b"t", b"v", b"e")]
-    declares = (
-        any(row[0] == b"v" and len(row) > 2 for row in rows[:3])
-        or rows[:1]
-        and rows[0][:2] == [b"t", b"#"]
+    declares = any(row[0] == b"v" and len(row) > 2 for row in rows[:3]) or (
+        rows[:1] and rows[0][:2] == [b"t", b"#"]
     )
     return bool(declares) and 2 * len(known) > len(rows)

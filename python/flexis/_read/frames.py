@@ -39,7 +39,7 @@ def edge_frame(frame: Any, origin: str, kind: str, options: Options) -> Parsed:
 
 
 def vertex_frame(frame: Any, origin: str, options: Options) -> Sheet:
-    """The sheet with a vertex for each row. A pandas index that is named, or not 0, 1, 2, is the id."""
+    """The sheet with a vertex for each row. A pandas index may hold the ids."""
     index = getattr(frame, "index", None)
     if index is not None and names.find_id(_names(frame)) is None:
         is_plain = index.name is None and index.dtype.kind == "i"

@@ -21,7 +21,11 @@ DISTINCT = 0.8
 MOST_INTEGER_CLASSES = 1000
 
 _NUMBER = r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"
-_TIME = r"\d{4}-\d\d-\d\d.*|\d\d?[./-]\d\d?[./-]\d{2,4}( .*)?|\d\d?:\d\d(:\d\d.*)?|1\d{9}(\d{3})*|[6-9]\d{8}"
+#: Dates, times of day, and seconds or finer units since 1970.
+_TIME = (
+    r"\d{4}-\d\d-\d\d.*|\d\d?[./-]\d\d?[./-]\d{2,4}( .*)?|\d\d?:\d\d(:\d\d.*)?"
+    r"|1\d{9}(\d{3})*|[6-9]\d{8}"
+)
 
 
 def is_number(text: str) -> bool:

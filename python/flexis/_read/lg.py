@@ -28,7 +28,8 @@ def read_lg(text: Text, options: Options) -> Parsed:
     if options.edge_label is None and (what := _edge_values(text)):
         edges.columns, edges.label = {}, None
         parsed.notes.append(
-            f"The last field of an edge is {what}, not a label; {option('edge_label', 'label')} uses it."
+            f"The last field of an edge is {what}, not a label; "
+            f"{option('edge_label', 'label')} uses it."
         )
     if graphs > 1:
         parsed.notes.append(f"The file holds {graphs:,} graphs; vertex 5 of the first is '0:5'.")

@@ -25,11 +25,11 @@ _LABEL = {
     *"edgetype edgelabel relationtype relationshiptype interactiontype".split(),
 }
 _NOT_LABEL = {
-    "a weight": "weight weights w amount amt cost price score count capacity distance length rating "
-    "strength probability confidence sum total balance frequency degree age",
+    "a weight": "weight weights w amount amt cost price score count capacity distance length "
+    "rating strength probability confidence sum total balance frequency degree age",
     "a time": "time timestamp ts date datetime year month day created updated",
     "a name": "name title description id key url uri comment note email",
-    "for drawing": "x y z r g b size color colour width shape pos position lat lon latitude longitude",
+    "for drawing": "x y z r g b size color colour width shape pos lat lon latitude longitude",
 }
 _REASONS = {word: reason for reason, words in _NOT_LABEL.items() for word in words.split()}
 

@@ -103,7 +103,7 @@ def _igraph(graph: Any) -> Parsed:
 
 
 def _is_matrix(array: Any, options: Options) -> bool:
-    """Whether an array is an adjacency matrix. With two or three columns it may be edges instead."""
+    """Whether an array is an adjacency matrix. With two or three columns it may be edges."""
     if array.ndim != 2 or options.format is not None:
         return options.format == "mtx"
     if array.shape[1] not in (2, 3):

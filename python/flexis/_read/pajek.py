@@ -9,14 +9,14 @@ from .._errors import FlexisError, at_line
 from .labels import is_number
 from .numbered import declare, integers
 from .sheets import Cells, Options, Parsed, Sheet, settle_direction, text_cells, values
-from .text import Text
+from .text import Row, Text
 
 _MOST_FIELDS = 200
 
 
 def read_pajek(text: Text, options: Options) -> Parsed:
-    """Ids are the vertices' numbers. A section's relation, as in `*Arcs :1 "likes"`, is the label."""
-    claim, listed, classes = None, [], []
+    """Ids are the vertices' numbers. A relation, as in `*Arcs :1 "likes"`, is an edge label."""
+    claim, listed, classes = None, list[Row](), list[str]()
     parts: list[tuple[Sheet, bool, str]] = []
     in_partition = False
     for kind, fields, line, body in _sections(text):
@@ -68,14 +68,16 @@ def _sections(text: Text) -> Iterator[tuple[str, list[str], int, Text]]:
         yield head[1].decode().lower(), fields, rest.line, rest.part(head.end(), end)
 
 
-def _rows(body: Text) -> list[tuple[int, int, list[str]]]:
+def _rows(body: Text) -> list[Row]:
     return [row for row in body.rows(None) if not row[2][0].startswith("%")]
 
 
 def _links(kind: str, body: Text, with_weights: bool) -> Sheet:
     if kind in ("arcs", "edges"):
         loaded, lines = body.table(None, (2, _MOST_FIELDS), [0, 1] + [2] * with_weights)
-        return Sheet(body.origin, [*loaded[:2]], {"weight": w for w in loaded[2:]}, lines)
+        return Sheet(
+            body.origin, [*loaded[:2]], {"weight": loaded[2]} if with_weights else {}, lines
+        )
     edges = []
     for number, (line, _, fields) in enumerate(_rows(body), 1):
         if kind != "matrix":

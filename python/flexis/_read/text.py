@@ -1,4 +1,4 @@
-"""The one place where a file's bytes become UTF-8 text: unpacked, decoded and with plain line ends."""
+"""The one place where a file's bytes become UTF-8 text: unpacked, then decoded."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PACKED = rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh\d(1AY|\x17rE))|(?P<lzma>\xfd7zXZ)|(?P<zip>PK\x03\x04)|(?P<zstd>\x28\xb5\x2f\xfd)"
+_PACKED = (
+    rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh\d(1AY|\x17rE))|(?P<lzma>\xfd7zXZ)"
+    rb"|(?P<zip>PK\x03\x04)|(?P<zstd>\x28\xb5\x2f\xfd)"
+)
 #: Reading takes a few times the text's own size, so the text may take this share of the memory.
 _MEMORY_SHARE = 1 / 4
 

@@ -159,7 +159,7 @@ class Cluster:
         return [min(needed, default=0), *self._shelves.values()]
 
     def _submit(self, function: Any, *arguments: Any) -> Any:
-        # Shelves travel inside tasks on purpose: the scheduler can then restore them after any loss.
+        # Shelves travel inside tasks on purpose: the scheduler can then restore any that is lost.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(function, *arguments, pure=False)

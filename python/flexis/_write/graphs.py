@@ -33,13 +33,14 @@ def dot(result: Result) -> Iterator[str]:
     """One graph, with a cluster for each pattern."""
     directed, fill = result._record.about_graph.get("directed"), colours(result)
     yield f"{'digraph' if directed else 'graph'} patterns {{\n  node [style=filled];\n"
+    joint = "->" if directed else "--"
     for at, pattern in enumerate(result):
         yield f"  subgraph cluster_{at} {{\n"
         yield f"    label={_quoted(f'#{at}, support {support_text(pattern)}')};\n"
         for vertex, label in enumerate(pattern.labels):
             yield f'    p{at}_{vertex} [label={_quoted(label)}, fillcolor="{fill(label)}"];\n'
         for u, v, label in pattern.edges:
-            yield f"    p{at}_{u} {'->' if directed else '--'} p{at}_{v} [label={_quoted(label)}];\n"
+            yield f"    p{at}_{u} {joint} p{at}_{v} [label={_quoted(label)}];\n"
         yield "  }\n"
     yield "}\n"
 

@@ -37,6 +37,8 @@ def _panel(
     for at, (point, (value, shown)) in enumerate(zip(points, bars, strict=True)):
         x, rise = left + MARGIN / 2 + step * (at + 0.5), (base - MARGIN) * value / highest
         paint = f'stroke="#2b7bba" fill="{"#2b7bba" if point.complete else "none"}"'
-        yield f'<path d="M{x - step / 3:.1f},{base} v{-rise:.1f} h{step / 1.5:.1f} v{rise:.1f}" {paint}/>'
-        yield f'<text x="{x:.1f}" y="{base - rise - 5:.1f}">{shown}{"" if point.complete else "+"}</text>'
+        outline = f"M{x - step / 3:.1f},{base} v{-rise:.1f} h{step / 1.5:.1f} v{rise:.1f}"
+        caption = shown if point.complete else f"{shown}+"
+        yield f'<path d="{outline}" {paint}/>'
+        yield f'<text x="{x:.1f}" y="{base - rise - 5:.1f}">{caption}</text>'
         yield f'<text x="{x:.1f}" y="{base + 15}">{point.slider:g}</text>'

@@ -57,16 +57,16 @@ function picture({ labels, edges, text, figure: [boxes, arrows, numbers] }) {
 }
 
 function card(pattern) {
-  const row = (tag, cells) => html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
-  const header = row("th", pattern.labels.map((_, at) => letter(at)));
-  const samples = pattern.samples.map((occurrence) => row("td", occurrence));
+  const row = (_, at) =>
+    html("tr", {}, html("th", {}, letter(at)), ...pattern.samples.map((ids) => html("td", {}, ids[at])));
+  const samples = pattern.samples.length ? pattern.labels.map(row) : [];
   return html(
     "article",
     { class: "card", style: `--width:${pattern.figure[2][0] + 26}px` },
     html("h3", {}, `support ${pattern.shown}`, html("span", {}, `#${pattern.number}`)),
     picture(pattern),
     html("code", {}, pattern.text),
-    html("div", { class: "samples" }, samples.length ? html("table", { title: "Some occurrences" }, header, ...samples) : ""),
+    html("div", { class: "samples" }, html("table", { title: "Some occurrences, one a column" }, ...samples)),
   );
 }
 

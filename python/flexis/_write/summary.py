@@ -111,7 +111,7 @@ def best_edges(graph: Graph, metric: str, count: int, **constraints: Any) -> Res
     """The best-supported patterns of two vertices."""
     from .._mine import mine
 
-    options = {"max_size": 2, "time_limit": _PATIENCE, "progress": False}
+    options: dict[str, Any] = {"max_size": 2, "time_limit": _PATIENCE, "progress": False}
     return mine(graph, top=count, metric=metric, **options, **constraints)
 
 

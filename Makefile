@@ -1,0 +1,41 @@
+# Each target sets up all that it needs, in .venv. Only Rust and Python have to be there.
+PYTHON ?= python3
+BIN := .venv/bin
+NATIVE := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
+
+.PHONY: demo test lint bench clean
+
+demo: .venv/built
+	@$(BIN)/flexis demo
+
+test: .venv/built .venv/extra-test
+	cargo test --locked
+	$(BIN)/pytest
+
+lint: .venv/built .venv/extra-test .venv/extra-lint
+	cargo fmt --check
+	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --all-targets --all-features -- -D warnings
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml flexis._core
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+
+bench: .venv/built .venv/extra-test
+	cargo bench --locked -- $(CRITERION)
+	$(BIN)/pytest benches $(PYTEST_BENCHMARK)
+
+clean:
+	rm -rf .venv target python/flexis/_core.*so
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/built: $(NATIVE) | $(BIN)/python
+	@echo "Building flexis; the first time takes a minute or two."
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/extra-%: pyproject.toml | .venv/built
+	$(BIN)/python -m pip install --quiet "flexis[$*]"
+	@touch $@

@@ -1,0 +1,89 @@
+"""The manual: its examples run, and it names what there is."""
+
+import inspect
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import flexis
+import pytest
+from conftest import ROOT
+from flexis._read.formats import FORMATS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def text_of(page):
+    return (ROOT / "docs" / page).read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return "".join(re.findall(rf"(?ms)^```{language}\n(.*?)^```", text_of(page)))
+
+
+@pytest.fixture(autouse=True)
+def _demo_files(tmp_path):
+    shutil.copytree(Path(flexis.__file__).parent / "data", tmp_path, dirs_exist_ok=True)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python")], ids=lambda page: page.name
+)
+def test_python_examples_print_what_their_comments_say(page, write, tmp_path):
+    code = blocks(page, "python")
+    # A cluster's workers import the script, and must not print its examples again.
+    quiet = "import sys\nif __name__ != '__main__': print = lambda *_: None\n"
+    printed = subprocess.check_output(
+        [sys.executable, write("page.py", quiet + code)], cwd=tmp_path, text=True
+    )
+    assert printed.splitlines() == re.findall(r"(?m)^# (.*)", code)
+
+
+@pytest.mark.parametrize(
+    "command", [line for page in PAGES for line in blocks(page, "sh").splitlines()]
+)
+def test_commands_run(cli, command):
+    program, *arguments = shlex.split(command)
+    assert program == "flexis"
+    assert cli(*arguments).stdout
+
+
+def test_each_format_and_option_has_an_example_that_reads(write, cli):
+    page = text_of("reading.md")
+    examples = re.findall(r"(?m)^\| `(\w+)` \| `([^-].*?)` \|", page)
+    assert {kind for kind, _ in examples} == set(FORMATS) - {"parquet"}
+    for kind, example in examples:
+        assert flexis.read(write(f"example.{kind}", example.replace("⏎", "\n"))).num_edges == 2
+    flags = re.findall(r"\| `(--.*?)` \|", page)
+    assert len(flags) == 9
+    for flag in flags:
+        assert (
+            "586 vertices"
+            in cli("info", "payments.csv", "--vertices", "accounts.csv", *flag.split()).stdout
+        )
+
+
+def test_the_reference_names_the_whole_interface():
+    names = set(flexis.__all__) - {"__version__"}
+    for thing in (getattr(flexis, name) for name in set(names)):
+        members = vars(thing) if inspect.isclass(thing) else inspect.signature(thing).parameters
+        names |= {name for name in members if not name.startswith("_")}
+    assert names - set(re.findall(r"\w+", text_of("reference.md"))) == set()
+
+
+@pages
+def test_links_and_paths_lead_somewhere(page):
+    links = [page.parent / link for link in re.findall(r"\]\(([\w./-]+)[#)]", text_of(page))]
+    paths = [ROOT / path for path in re.findall(r"`((?:src|python|tests)/[\w./]*)`", text_of(page))]
+    assert [path for path in links + paths if not path.exists()] == []
+
+
+def test_the_demo_data_is_what_its_generator_writes(tmp_path):
+    (tmp_path / "again").mkdir()
+    subprocess.check_call([sys.executable, ROOT / "examples/make_payments.py", tmp_path / "again"])
+    for name in ("payments.csv", "accounts.csv"):
+        assert (tmp_path / "again" / name).read_text() == (tmp_path / name).read_text()
