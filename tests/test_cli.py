@@ -85,7 +85,7 @@ def test_results_do_not_depend_on_the_hash_seed(cli, write):
 
 def test_info_count_find_and_sweep(cli, file, tmp_path):
     best = flexis.mine(file, top=1)[0]
-    assert f"No edge has more than {best.support}." in cli("info", file).stdout
+    assert f"The best edge has {best.support}." in cli("info", file).stdout
     assert cli("count", file, best).stdout == f"{best.support}\n"
     found = [
         tuple(map(int, line.split("\t"))) for line in cli("find", file, best).stdout.splitlines()

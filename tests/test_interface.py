@@ -153,8 +153,15 @@ def test_the_text_form_round_trips():
     for _ in range(400):
         pattern = random_pattern(draw, AWKWARD)
         back = Pattern.parse(str(pattern))
-        assert (back, back.labels, str(back)) == (pattern, pattern.labels, str(pattern))
+        assert back == pattern
         assert str(pattern).isprintable()
+
+
+def test_a_mined_pattern_reads_in_the_order_of_its_occurrences():
+    for seed in range(4):
+        for pattern in flexis.mine(small(seed).graph, 1, max_size=5):
+            back = Pattern.parse(str(pattern))
+            assert (back.labels, str(back)) == (pattern.labels, str(pattern))
 
 
 def test_the_text_form_as_people_type_it():
@@ -224,7 +231,7 @@ def test_compare(graph):
     ],
 )
 def test_verify_catches_a_wrong_result(monkeypatch, spoil, message):
-    result = flexis.mine(flexis.Graph.from_edges([(0, 1), (2, 3)], {"other": "X"}), 2)
+    result = flexis.mine(flexis.Graph.from_edges([(0, 1), (2, 3)], {"other": "X", 0: None}), 2)
     found = result[0].occurrences()
     monkeypatch.setattr(result._record.finder, "find", lambda *_: [spoil(found)])
     with pytest.raises(flexis.FlexisError, match=message):

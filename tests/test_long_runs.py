@@ -15,7 +15,7 @@ from pathlib import Path
 import flexis
 import pytest
 from flexis import _core, _memory
-from flexis._run import checkpoint, limits, local
+from flexis._run import checkpoint, levels, limits, local
 from oracle import METRICS, lg_text, random_edges, random_graph, rows
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -258,3 +258,18 @@ def test_mining_after_fork_and_from_two_threads(graph):
     child.join(120)
     child.kill()
     assert child.exitcode == 0
+
+
+def test_top_keeps_what_its_probe_found_when_a_limit_falls(graph, monkeypatch):
+    probes, finish = [], levels._Levels._finish
+
+    def check(*_):
+        if any(len(probe) == 5 for probe in probes):
+            raise limits.LimitReached("the test")
+
+    monkeypatch.setattr(
+        levels._Levels, "_finish", lambda *given: probes.append(finish(*given)) or probes[-1]
+    )
+    monkeypatch.setattr(limits.Limits, "check", check)
+    result = flexis.mine(graph, top=5, min_size=4, max_size=4)
+    assert (len(result), "No size is complete" in result.reason, result.verify()) == (5, True, True)

@@ -106,3 +106,17 @@ def test_ids_of_any_kind_come_back_as_they_were():
 def test_bad_edges(edges, message):
     with pytest.raises(flexis.FlexisError, match=message):
         flexis.Graph.from_edges(edges)
+
+
+def test_labels_for_other_ids_are_refused():
+    with pytest.raises(flexis.FlexisError, match="ids such as '1', but the edges have 1"):
+        flexis.Graph.from_edges([(1, 2)], {"1": "A", "2": "B"})
+
+
+def test_a_frame_is_judged_by_its_values_too():
+    frame = pd.DataFrame(
+        {"Tag": pd.date_range("2024", periods=2), "Von": ["a", "b"], "Nach": ["b", "c"]}
+    )
+    assert contents(flexis.read(frame))[1] == {("a", "b", None), ("b", "c", None)}
+    with pytest.raises(flexis.FlexisError, match="adjacency matrix"):
+        flexis.read(nx.to_pandas_adjacency(nx.florentine_families_graph()))

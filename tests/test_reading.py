@@ -22,6 +22,7 @@ EDGES = {
     ("Bo", "Cy", "owes"),
     ("Cy", "Zoë", "pays"),
 }
+PATH = {("a", "b", None), ("b", "c", None)}
 NUMBER = {name: at for at, name in enumerate(LABELS, 1)}
 
 
@@ -213,6 +214,17 @@ def test_a_guessed_code_page_is_reported_and_can_be_named(write):
         ("1 2 1700000000\n2 3 1700000000\n", {}, {(1, 2, None), (2, 3, None)}),
         ("a,b,2024-01-02\nb,c,2024-01-02\n", {}, {("a", "b", None), ("b", "c", None)}),
         ("1 2 {'weight': 3}\n2 3 {'weight': 3}\n", {}, {(1, 2, None), (2, 3, None)}),
+        ("a b {'weight': 1, 'n': 2}\nb c {}\n", {}, PATH),
+        ("Ref,Giver,Taker,Sum\nT1,a,b,1.5\nT2,b,c,2.5\n", {}, PATH),
+        ("Ref,Giver,Taker\nT1,a,b\nT2,b,c\n", {"header": True}, PATH),
+        ("Datum,Von,Nach,Betrag\n03-Jan-24,a,b,$1\n03-Jan-24,b,c,$1\n", {"header": True}, PATH),
+        ("2024-01-01,a,b,1.5\n2024-01-02,b,c,2.5\n", {}, PATH),
+        ("#ID\tInteractor A\tInteractor B\n1\ta\tb\n2\tb\tc\n", {}, PATH),
+        ("#ID\tInteractor A\tInteractor B\n1\ta\tb\n2\tb\tc\n", {"header": True}, PATH),
+        ("user,tag\na,b\nb,c\n", {}, PATH),
+        ("0,1\na,b\nb,c\n", {}, PATH),
+        (",0,1\n0,a,b\n1,b,c\n", {}, PATH),
+        ("relation,x_id,x_type,y_id,y_type\nr,1,g,2,g\n", {}, {(1, 2, "r")}),
         ("1 2 7\n2 3\n", {}, {(1, 2, 7), (2, 3, None)}),
         ("1 2 7\n", {"edge_label": False}, {(1, 2, None)}),
         ("1\t2\n2   3\n 3 \t4\n", {}, {(1, 2, None), (2, 3, None), (3, 4, None)}),
@@ -304,6 +316,8 @@ def test_a_header_of_unknown_words_is_reported(write):
     ("text", "options", "message"),
     [
         ("", {}, "is empty"),
+        (",a,b\na,0,1\nb,1,0\n", {}, "looks like an adjacency matrix"),
+        ("0 1 0 0\n1 0 1 1\n0 1 0 0\n0 1 0 0\n", {}, "looks like an adjacency matrix"),
         ("source,target\n", {}, "has no edges"),
         ("1 2\n\n3\n", {}, "line 3: expected at least 2 fields"),
         ("3\n1 2\n2 3\n", {}, "line 1: expected at least 2 fields"),
@@ -433,3 +447,25 @@ def test_fuzzed_files_end_in_a_graph_or_a_flexis_error(write, kind):
         except flexis.FlexisError as error:
             outcomes.add("refused" if str(path.parent) in str(error) else str(error))
     assert outcomes == {True, "refused"}
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("1,2.0\n2,3.0\n", "look alike"),
+        ("from,to\nZo\xeb,a\nZoe\u0308,a\n", "look alike"),
+        ("from,to,type\n1,2,pays\n2,3,PAYS\n", "look alike"),
+        ("userId,movieId\n1,2\n2,3\n", "the same vertex in 'userId' as in 'movieId'"),
+        ("Ref,Buyer,Seller,Sum\nT1,a,x,1\nT2,b,y,2\n", "share no value.*--source"),
+        (lines("{} {} {}", ((v, v + 1, v % 12) for v in range(30))), "'column 3' .12 values"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_a_doubtful_reading_gives_a_warning(write, text, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        flexis.read(write("g", text))
+
+
+def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page(write):
+    with pytest.raises(flexis.FlexisError, match="line 2: this is not UTF-8"):
+        flexis.read(write("g", "Zoë Åsa\n".encode() + b"Bo \xe9\n"))

@@ -79,6 +79,7 @@ def test_a_file_too_large_for_all_occurrences_says_so(tmp_path, monkeypatch):
         (lambda text: text.replace('"version": 1', '"version": 2'), "needs a newer flexis"),
         (lambda text: text.replace('"edges": [[0', '"edges": [[99'), "not 99"),
         (lambda text: text.replace('"levels"', '"other"'), "damaged"),
+        (lambda _: "", "is empty"),
         (lambda _: "[1]", "not a flexis result"),
         (lambda _: "t # 0\nv 0 A\ne 0 1\n", "line 3: this edge names a vertex"),
     ],

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from ._errors import one_of, whole_number
@@ -91,12 +90,4 @@ def mine(
         exclude_edge_labels=exclude_edge_labels,
         max_label_repeats=max_label_repeats,
     )
-    run = Run(graph, settings, limits, threads, dedup, client, progress, checkpoint)
-    if settings.top is not None and settings.min_size > 2:
-        # Patterns below min_size take no place, so nothing would raise the threshold among them.
-        # A probe that follows only the best of them finds a threshold that is safe to start from.
-        beam = settings.top
-        while (floor := replace(run, checkpoint_path=None, beam=beam).probe()) is None:
-            beam *= 4
-        run = replace(run, floor=floor)
-    return run.result()
+    return Run(graph, settings, limits, threads, dedup, client, progress, checkpoint).result()

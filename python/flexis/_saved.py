@@ -21,6 +21,7 @@ from ._read import as_graph
 from ._read.text import decoded, unpacked
 from ._result import Level, Record, Result, new_result
 from ._saved_lg import load_lg
+from ._settings import DISJOINT
 
 FORMAT, VERSION = "flexis-result", 1
 #: The most vertex ids in one file. Past it, each pattern keeps an equal number of occurrences.
@@ -73,9 +74,11 @@ def _occurrence_limit(result: Result) -> int | None:
     if not isinstance(finder, GraphFinder):
         return finder.limit if isinstance(finder, _Stored) else 0
     share = MOST_IDS // max(1, sum(size * count for size, count in result._sizes().items()))
-    if share >= finder.graph.num_vertices // 2 or (
-        share and sum(p.size * (p.support or 0) for p in result) <= MOST_IDS
-    ):
+    if share >= finder.graph.num_vertices // 2:
+        return None
+    # No support is below the number of disjoint occurrences, unless its count was cut short.
+    is_bounded = finder.metric in DISJOINT or not result.settings.get("early_stop", True)
+    if share and is_bounded and sum(p.size * (p.support or 0) for p in result) <= MOST_IDS:
         return None
     return share
 
@@ -101,6 +104,8 @@ def load_saved(path: Path, graph: Any, directed: bool | None) -> Result:
     """`flexis.load`."""
     text = decoded(*unpacked(path), None, [])
     graph = None if graph is None else as_graph(graph)
+    if not text.data.strip():
+        raise FlexisError(f"{text.origin} is empty")
     if not text.data.lstrip().startswith((b"{", b"[")):
         return load_lg(text, graph, directed)
     try:
@@ -116,7 +121,7 @@ def load_saved(path: Path, graph: Any, directed: bool | None) -> Result:
 def _load_json(saved: Any, graph: Graph | None) -> Result:
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise FlexisError("this is not a flexis result")
-    if saved["version"] != VERSION:
+    if saved["version"] > VERSION:
         raise FlexisError(
             f"format {saved['version']} needs a newer flexis; this one reads {VERSION}"
         )

@@ -54,11 +54,7 @@ def write(labels: Sequence[Label], edges: Sequence[Edge], directed: bool) -> str
 
 
 def parse(text: str) -> tuple[list[Label], list[Edge], bool]:
-    """The labels, edges and direction that `text` describes.
-
-    Vertices keep the places of their letters if they are named a, b, c and so on; otherwise they
-    are numbered as they appear.
-    """
+    """The labels, edges and direction that `text` describes, with vertices as they appear."""
     if not isinstance(text, str):
         raise FlexisError(f"a pattern's text form is a string, not {text!r}")
     labels: dict[str, Label] = {}
@@ -86,11 +82,9 @@ def parse(text: str) -> tuple[list[Label], list[Edge], bool]:
         at = arrow.end() if arrow else at + 1
     if len(kinds) > 1:
         raise FlexisError(f"the pattern {text!r} mixes directed and undirected edges")
-    lettered = [vertex_name(position) for position in range(len(labels))]
-    names = lettered if set(lettered) == set(labels) else list(labels)
-    place = {name: position for position, name in enumerate(names)}
+    place = {name: position for position, name in enumerate(labels)}
     edges = [(place[u], place[v], label) for u, v, label in links]
-    return [labels[name] for name in names], edges, kinds != {False}
+    return list(labels.values()), edges, kinds != {False}
 
 
 def _expect(expression: str, text: str, at: int, wanted: str) -> re.Match[str]:

@@ -106,7 +106,8 @@ impl Graph {
     /// How many vertices have each label, and how many edges.
     fn label_counts(&self) -> (Vec<usize>, Vec<usize>) {
         let mut edges = Vec::new();
-        for [_, _, label] in self.graph.edges() {
+        let rows = (0..self.graph.num_vertices() as u32).flat_map(|vertex| self.graph.row(vertex));
+        for label in rows.map(|far| far.edge_label()) {
             edges.resize(edges.len().max(label as usize + 1), 0);
             edges[label as usize] += 1;
         }

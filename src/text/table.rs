@@ -171,7 +171,8 @@ fn miscount(fields: &[Field], layout: &Layout) -> String {
     if found < layout.least {
         format!("expected at least {} fields, found {found}: {shown}", layout.least)
     } else {
-        let hint = "a value that holds the delimiter needs double quotes";
+        let hint =
+            "a row is one edge, and a value with the delimiter in it is wholly in double quotes";
         format!("expected at most {} fields, found {found}: {shown}; {hint}", layout.most)
     }
 }

@@ -104,16 +104,18 @@ def info(given: Namespace) -> int:
     """`flexis info`."""
     graph = read(given.file, **_options(given, read))
     print(graph, flush=True)
-    supports = [pattern.support or 0 for pattern in best_edges(graph, "independent", 100)]
-    if supports:
-        best = int(supports[0])
+    edges = best_edges(graph, "independent", 100)
+    if len(edges):
+        best, last = (int(edges[at].support or 0) for at in (0, -1))
+        # Among many kinds of edge, patterns of three vertices need a support below the hundredth.
         high, low = (
             max(1, best // 2),
-            max(1, min(best // 5, int(supports[-1])) if len(supports) == 100 else best // 10),
+            max(1, min(best // 5, last) if len(edges) == 100 else best // 10),
         )
+        span = f"from {high:,} down to {low:,}" if high > low else low
         print(
-            f"Supports worth trying: from {high:,} down to {low:,}. "
-            f"No edge has more than {best:,}.\n"
+            f"Supports worth trying: {span}. "
+            f"The best edge has {'' if edges.complete else 'at least '}{best:,}.\n"
             "Patterns multiply as the support falls, so start high, and with --max-size 4."
         )
     return 0
@@ -130,7 +132,7 @@ def find(given: Namespace) -> int:
     """`flexis find`."""
     graph, pattern = _graph_and_pattern(given)
     found = _query.find(graph, pattern, disjoint=not given.all, limit=given.limit)
-    say(f"Found {len(found):,}. The columns are the vertices a, b, ... of {pattern}")
+    say(f"Found {len(found):,}. The columns are the vertices, in the order first named.")
     sys.stdout.writelines(line + "\n" for line in occurrence_lines(found))
     return 0
 
@@ -196,10 +198,13 @@ def _graph_and_pattern(given: Namespace) -> tuple[Graph, Pattern]:
         ("edge", [label for _, _, label in pattern.edges], graph._edge_label_numbers),
     ):
         for label in dict.fromkeys(label for label in used if label not in known):
-            lacks = f"has the label {label!r}"
+            lacks = f"no {kind} of the graph has the label {label!r}"
             if label is None:
-                lacks = f"is without a label; give it one, or use --no-{kind}-label"
-            say(f"flexis: warning: no {kind} of the graph {lacks}")
+                lacks = (
+                    f"a pattern {kind} without a label matches only those without one, and the "
+                    f"graph has none; label it, or use --no-{kind}-label"
+                )
+            say(f"flexis: warning: {lacks}")
     return graph, pattern
 
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import unicodedata
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import _core
@@ -13,6 +14,9 @@ from .._plain import counted
 from . import names
 from .labels import Labels, choose
 from .sheets import Options, Parsed, Sheet, encode
+
+#: Looking for look-alikes among more values than this would slow the reading down.
+MOST_COMPARED = 100_000
 
 
 class ReadWarning(UserWarning):
@@ -28,6 +32,9 @@ def assemble(parsed: Parsed, options: Options) -> Graph:
     vertex_labels = choose(vertices, options.vertex_label, "vertex", parsed) if vertices else None
     codes, ids = encode([*edges.ids, *(vertices.ids if vertices else ())])
     _check_ids(parsed, codes, ids)
+    for what, labels in (("vertex labels", vertex_labels), ("edge labels", edge_labels)):
+        _report_look_alikes(what, labels.values if labels else (), str.casefold, parsed)
+    _report_look_alikes("ids", ids, str, parsed)
     directed, how = _direction(parsed.directed, options.directed)
     try:
         native, loops, repeats = _core.Graph.build(
@@ -44,7 +51,9 @@ def assemble(parsed: Parsed, options: Options) -> Graph:
         table = (
             vertices.origin if vertices and vertices.origin != edges.origin else "the vertex list"
         )
-        raise edges.fault(row, f"the vertex {ids[stray]!r} is missing from {table}") from None
+        cause = f"the vertex {ids[stray]!r} is missing from {table}"
+        hints = [doubt for doubt in parsed.doubts if doubt.startswith("The ids")]
+        raise edges.fault(row, ". ".join([cause, *hints])) from None
     notes = [f"Format: {parsed.format}.", how, *parsed.notes, *parsed.doubts]
     if loops or repeats:
         notes.append(
@@ -78,6 +87,25 @@ def _check_ids(parsed: Parsed, codes: list[_core.Codes], ids: Sequence[Any]) -> 
         row, at = min((row, at) for at, end in enumerate(codes) if (row := end.find(0)) is not None)
         sheet = parsed.vertices if at == 2 and parsed.vertices else parsed.edges
         raise sheet.fault(row, f"the {('source', 'target', 'vertex id')[at]} is missing")
+
+
+def _report_look_alikes(
+    what: str, distinct: Sequence[Any], fold: Callable[[str], str], parsed: Parsed
+) -> None:
+    """Values stay as typed. Two that a reader would take for one are worth a warning, though."""
+    if not 0 < len(distinct) <= MOST_COMPARED or not isinstance(distinct[len(distinct) - 1], str):
+        return
+    seen: dict[str, str] = {}
+    for value in (value for value in distinct if isinstance(value, str)):
+        look = fold(unicodedata.normalize("NFKC", value)).strip()
+        first = seen.setdefault(
+            look[:-2] if look.endswith(".0") and look[:-2].isdigit() else look, value
+        )
+        if first != value:
+            parsed.doubts.append(
+                f"The {what} {first!a} and {value!a} look alike, but are kept apart."
+            )
+            return
 
 
 def _relabelled(

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from .. import _core
 from .._errors import FlexisError, at_line, option
 from . import names
 from .dialect import Dialect, sniff
+from .ends import choose_ends, describe, overlap
 from .labels import FEW_ROWS, is_number, measurement
 from .sheets import Cells, Choice, Options, Parsed, Sheet, settle_direction, text_cells, values
 from .text import Text
@@ -28,22 +30,26 @@ def read_edges(text: Text, options: Options) -> Parsed:
     notes, doubts = _title_notes(dialect), list[str]()
     if dialect.header is None and options.header is None and dialect.rows:
         _weigh_first_row(dialect, doubts)
-    width = max(dialect.width(), 2)
+    if dialect.has_attribute_sets():
+        notes.append("The attributes in braces are ignored.")
+    width = 2 if dialect.has_attribute_sets() else max(dialect.width(), 2)
     columns = _column_names(dialect, width)
     konect = re.match(_KONECT, dialect.preamble)
-    ends, label = _roles(dialect, columns, options, is_konect=bool(konect))
+    label = _label_column(dialect, columns, options, is_konect=bool(konect))
+    samples = [dialect.column(at) for at in range(len(columns))]
+    ends, unsure = choose_ends(columns, samples, options, label, text.origin)
     sheet = _sheet(dialect, columns, ends, label, options.edge_label)
     if not len(sheet.lines or ()):
         raise FlexisError(f"{text.origin} has no edges")
     kind = "triples" if dialect.header is None and ends == [0, 2] else "edge table"
     separator = _SPOKEN.get(dialect.delimiter, repr(dialect.delimiter))
-    notes.append(f"Edges run from {columns[ends[0]]!r} to {columns[ends[1]]!r}.")
-    parsed = Parsed(f"{kind}, separated by {separator}", sheet, None, None, notes, doubts)
+    notes.append(describe(columns, ends))
+    parsed = Parsed(f"{kind}, separated by {separator}", sheet, None, None, notes, doubts + unsure)
     if konect:
         _apply_konect(parsed, konect[1])
     elif said := re.search(r"(?im)^[#%]\s*(un)?directed\b", dialect.preamble):
         parsed.directed = not said[1]
-    take_direction_column(parsed, {c: dialect.column(at) for at, c in enumerate(columns)}, options)
+    take_direction_column(parsed, dict(zip(columns, samples, strict=True)), options)
     return parsed
 
 
@@ -73,7 +79,7 @@ def read_vertices(text: Text, options: Options, parsed: Parsed) -> Sheet:
     parsed.notes += _title_notes(dialect)
     columns = _column_names(dialect, max(dialect.width(), 1))
     ids = vertex_id_column(columns) if dialect.header else 0
-    label = chosen_column("vertex_label", options.vertex_label, columns, text.origin)
+    label = names.chosen_column("vertex_label", options.vertex_label, columns, text.origin)
     return _sheet(dialect, columns, [ids], label, options.vertex_label)
 
 
@@ -81,31 +87,6 @@ def vertex_id_column(columns: Sequence[str]) -> int:
     """The column of a vertex table that holds the ids: the one so named, or the first."""
     found = names.find_id(columns)
     return next((at for at, name in enumerate(columns) if name), 0) if found is None else found
-
-
-def chosen_column(name: str, choice: Choice, columns: Sequence[str], origin: str) -> int | None:
-    """The column that an option names, if it names one."""
-    return names.resolve(name, choice, columns, origin) if names.is_named(choice) else None
-
-
-def named_ends(
-    columns: Sequence[str], options: Options, label: int | None, origin: str
-) -> list[int]:
-    """The columns of an edge's ends: as the options say, as the names say, or the first two."""
-    source = chosen_column("source", options.source, columns, origin)
-    target = chosen_column("target", options.target, columns, origin)
-    usual = names.find_numbered_ends(columns) or ()
-    spare = [at for at, name in enumerate(columns) if name and not names.means_label(name)]
-    likely = [at for at in spare if names.rules_out(columns[at]) in (None, "for drawing")]
-    ranked = dict.fromkeys([*usual, *(likely if len(likely) > 1 else ()), *spare])
-    order = [at for at in ranked if at not in (source, target, label)]
-    ends = [order.pop(0) if end is None and order else end for end in (source, target)]
-    if ends[0] is None or ends[1] is None or ends[0] == ends[1]:
-        raise FlexisError(
-            f"{origin}: an edge needs two columns of vertices, and there are {list(columns)}; "
-            f"set {option('source')} and {option('target')}"
-        )
-    return [ends[0], ends[1]]
 
 
 def take_direction_column(parsed: Parsed, samples: dict[str, list[str]], options: Options) -> None:
@@ -143,7 +124,15 @@ def _column_names(dialect: Dialect, width: int) -> list[str]:
 def _weigh_first_row(dialect: Dialect, doubts: list[str]) -> None:
     """Decides whether a first row of unknown words is a header, and says so where that is open."""
     line, _, first = dialect.rows[0]
-    if len(first) < 2 or any(map(is_number, first[:2])):
+    # pandas heads unnamed columns 0, 1, 2, after an empty name for its index.
+    counts_up = first[not first[0] :] == list(map(str, range(len(first) - (not first[0]))))
+    if (
+        counts_up
+        and len(first) > 1
+        and (not first[0] or not any(map(is_number, dialect.column(0)[1:2] or "0")))
+    ):
+        dialect.take_header()
+    if len(first) < 2 or dialect.header or any(map(is_number, first[:2])):
         return
     rest = dialect.body.part(dialect.rows[1][1]) if len(dialect.rows) > 1 else None
 
@@ -160,7 +149,7 @@ def _weigh_first_row(dialect: Dialect, doubts: list[str]) -> None:
         dialect.take_header()
     elif any(map(recurs, first)):
         return
-    elif telling:
+    elif telling or all(map(names.is_heading, first[:2])):
         dialect.take_header()
     elif len(dialect.rows) >= FEW_ROWS or (names.find_numbered_ends(first) and len(first[0]) > 1):
         counts = [value for _, _, fields in dialect.rows[1:] for value in fields]
@@ -174,12 +163,12 @@ def _weigh_first_row(dialect: Dialect, doubts: list[str]) -> None:
             dialect.take_header()
 
 
-def _roles(
+def _label_column(
     dialect: Dialect, columns: list[str], options: Options, is_konect: bool
-) -> tuple[list[int], int | None]:
-    """The columns of the two ends, and that of the label if it is settled."""
+) -> int | None:
+    """The column of the label, if the options or the order of three columns settle it."""
     origin = dialect.body.origin
-    label = chosen_column("edge_label", options.edge_label, columns, origin)
+    label = names.chosen_column("edge_label", options.edge_label, columns, origin)
     if options.format == "triples" and label is None:
         label = names.resolve("edge_label", 2, columns, origin)
     is_open = label is None and options.format is None and options.source is options.target is None
@@ -189,7 +178,7 @@ def _roles(
     )
     if is_open and unmarked and len(columns) == 3 and not is_konect and _is_triples(dialect):
         label = 1
-    return named_ends(columns, options, label, origin), label
+    return label
 
 
 def _is_triples(dialect: Dialect) -> bool:
@@ -198,10 +187,14 @@ def _is_triples(dialect: Dialect) -> bool:
     numeric = [all(map(is_number, column)) for column in (first, middle, last)]
     if not last or len(dialect.column(2)) < len(dialect.column(1)) or measurement(list(last)):
         return False
+    if dialect.header and overlap(list(middle), list(last)) > overlap(
+        list(first), [*middle, *last]
+    ):
+        return False  # The first column is something else, and the ends follow it.
     if numeric[0] and numeric[1] != numeric[2]:
         return numeric[2]
     # Vertices turn up at both ends; labels are few, and keep to their column.
-    shares = [len(first & column) / len(first | column) for column in (middle, last)]
+    shares = [overlap(list(first), list(column)) for column in (middle, last)]
     if all(numeric):
         return 4 * len(middle) <= min(len(first), len(last)) and shares[1] > 2 * shares[0]
     if max(shares) > 2 * min(shares):
@@ -233,7 +226,7 @@ def _sheet(
         at for at in range(len(columns)) if (at not in ids or at == label) and at not in skipped
     ]
     marks = not all(map(str.isdigit, dialect.column(0)))
-    width = (max(ids) + 1, len(columns))
+    width = (max(ids) + 1, _core.MAX_LINE if dialect.has_attribute_sets() else len(columns))
     loaded, lines = dialect.body.table(dialect.delimiter, width, [*ids, *others], marks)
     cells: dict[int, Cells | str] = {
         **skipped,

@@ -50,6 +50,12 @@ class Dialect:
         widths = [len(fields) for _, _, fields in self.rows]
         return max([*widths[:1], _usual(widths), min(3, max(widths, default=0))])
 
+    def has_attribute_sets(self) -> bool:
+        """Whether each edge is followed by its attributes in braces, as NetworkX writes them."""
+        return self.delimiter is None and _has_braces(
+            [fields for _, _, fields in self.rows[:_GLANCE]]
+        )
+
     def first_row_stands_out(self) -> bool:
         """Whether the first row has text above a column of numbers."""
         return len(self.rows) > 1 and any(
@@ -80,15 +86,21 @@ def sniff(
     preamble = text.data[:start].decode(errors="replace")
     titles = [row[0] for row in rows[:first]]
     dialect = Dialect(chosen, text.part(start), rows[first:], None, preamble, titles)
-    if dialect.rows and (header or known is not None):
-        dialect.take_header()
-    elif header is None:
+    if header is not False and known is None:
         dialect.header = _commented_header(dialect, knows)
+    if dialect.rows and dialect.header is None and (header or known is not None):
+        dialect.take_header()
     return dialect
 
 
 def _is_all_comment(data: bytes) -> bool:
     return all(line.lstrip()[:1] in b"#%" for line in data.splitlines())
+
+
+def _has_braces(rows: list[list[str]]) -> bool:
+    return bool(rows) and all(
+        len(row) > 2 and row[2][:1] == "{" and row[-1][-1:] == "}" for row in rows
+    )
 
 
 def _usual(widths: list[int]) -> int:
@@ -126,6 +138,8 @@ def _delimiter(text: Text, knows: Knows) -> str | None:
     def two_integers(fields: list[str]) -> bool:
         return len(fields) > 1 and fields[0].isdigit() and fields[1].isdigit()
 
+    if _has_braces(samples[None]):
+        return None
     # Numbers may be lined up with any mix of tabs and spaces.
     if share(None, two_integers) > max(0.5, share("\t", two_integers)):
         return None
@@ -152,4 +166,7 @@ def _commented_header(dialect: Dialect, knows: Knows) -> list[str] | None:
     last = dialect.preamble.rstrip().rpartition("\n")[2]
     names = [name.strip() for name in last.lstrip("#% \t").split(dialect.delimiter)]
     widths = {dialect.width(), _usual([len(fields) for _, _, fields in dialect.rows])}
-    return names if last[:1] in "#%" and len(names) in widths and knows(names) else None
+    # A mark with no space after it, as in `#ID`, is how many databases set off their header.
+    is_glued = bool(re.match(r"#[^\W\d]", last)) and dialect.delimiter is not None
+    fits = last[:1] in "#%" and len(names) in widths and (is_glued or knows(names))
+    return names if fits else None

@@ -90,9 +90,15 @@ def labelled_vertices(labels: Any, edges: Sheet) -> Sheet:
         raise FlexisError(f"labels must map each vertex to its label, not be {labels!r}")
     ids, given = values(cells_of([v for v, _ in pairs])), [label for _, label in pairs]
     try:
-        others = {vertex for ends in edges.ids for vertex in values(ends)}.difference(ids)
+        named = {vertex for ends in edges.ids for vertex in values(ends)}
+        others = named.difference(ids)
     except TypeError as error:
         raise FlexisError(f"a vertex id must be hashable: {error}") from None
+    if ids and named and others == named:
+        raise FlexisError(
+            f"the labels are for ids such as {ids[0]!r}, "
+            f"but the edges have {min(others, key=str)!r}"
+        )
     everyone: Cells = [*ids, *others]
     if all(isinstance(ends, _core.Column) for ends in edges.ids) and set(
         map(type, values(everyone))

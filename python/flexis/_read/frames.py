@@ -6,9 +6,11 @@ from typing import Any
 
 from .._errors import FlexisError, import_extra
 from . import names
-from .delimited import chosen_column, named_ends, take_direction_column, vertex_id_column
+from .delimited import take_direction_column, vertex_id_column
+from .dialect import SAMPLE
 from .edges import cells_of
-from .sheets import Cells, Options, Parsed, Sheet
+from .ends import choose_ends, describe
+from .sheets import Cells, Options, Parsed, Sheet, values
 
 
 def parquet_table(name: str, data: bytes) -> Any:
@@ -25,16 +27,17 @@ def parquet_table(name: str, data: bytes) -> Any:
 def edge_frame(frame: Any, origin: str, kind: str, options: Options) -> Parsed:
     """The graph with an edge for each row."""
     columns = _names(frame)
-    label = chosen_column("edge_label", options.edge_label, columns, origin)
+    label = names.chosen_column("edge_label", options.edge_label, columns, origin)
     if label is None and options.format == "triples":
         label = 1
-    ends = named_ends(columns, options, label, origin)
-    parsed = Parsed(kind, _sheet(frame, origin, columns, ends, label))
-    parsed.notes.append(f"Edges run from {columns[ends[0]]!r} to {columns[ends[1]]!r}.")
-    samples = {
-        n: cells[:100] for n, cells in parsed.edges.columns.items() if isinstance(cells, list)
-    }
-    take_direction_column(parsed, samples, options)
+    head = frame.iloc[:SAMPLE] if hasattr(frame, "iloc") else frame[:SAMPLE]
+    samples = [
+        [v for v in values(_column(head, at)) if v is not None] for at in range(len(columns))
+    ]
+    ends, doubts = choose_ends(columns, samples, options, label, origin)
+    parsed = Parsed(kind, _sheet(frame, origin, columns, ends, label), doubts=doubts)
+    parsed.notes.append(describe(columns, ends))
+    take_direction_column(parsed, dict(zip(columns, samples, strict=True)), options)
     return parsed
 
 
@@ -48,7 +51,7 @@ def vertex_frame(frame: Any, origin: str, options: Options) -> Sheet:
     columns = _names(frame)
     if not columns:
         raise FlexisError(f"{origin} has no columns")
-    label = chosen_column("vertex_label", options.vertex_label, columns, origin)
+    label = names.chosen_column("vertex_label", options.vertex_label, columns, origin)
     return _sheet(frame, origin, columns, [vertex_id_column(columns)], label)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from .. import _core
 from .._errors import FlexisError, option
 from .._labels import Label, to_label
+from .._plain import counted
 from . import names
 from .sheets import Cells, Choice, Parsed, Sheet, encode
 
@@ -17,14 +18,17 @@ from .sheets import Cells, Choice, Parsed, Sheet, encode
 FEW_ROWS = 20
 #: Labels are "nearly all distinct" above this many for each row.
 DISTINCT = 0.8
+#: With more values than this, a label that could be a name or a weight gets a warning.
+SURE_CLASSES = 10
 #: An unnamed column of integers on edges with more values than this is a quantity.
 MOST_INTEGER_CLASSES = 1000
 
 _NUMBER = r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"
+_MONEY = r"-?[$€£¥] ?-?[\d.,]+|-?[\d., ]+[$€£%]|-?\d+([.,]\d{3})+([.,]\d+)?"
 #: Dates, times of day, and seconds or finer units since 1970.
 _TIME = (
     r"\d{4}-\d\d-\d\d.*|\d\d?[./-]\d\d?[./-]\d{2,4}( .*)?|\d\d?:\d\d(:\d\d.*)?"
-    r"|1\d{9}(\d{3})*|[6-9]\d{8}"
+    r"|\d\d?[ -][A-Z][a-z]{2}[ -]\d{2,4}|1\d{9}(\d{3})*|[6-9]\d{8}"
 )
 
 
@@ -42,7 +46,7 @@ def measurement(sample: Sequence[Any]) -> str | None:
         return "a time"
     if all(map(is_number, texts)) and any(re.search(r"[.,]|[eE]-", text) for text in texts):
         return "a weight"
-    return "a set of attributes" if all(text.startswith("{") for text in texts) else None
+    return "a weight" if all(re.fullmatch(_MONEY, text) for text in texts) else None
 
 
 @dataclass
@@ -110,8 +114,12 @@ def choose(sheet: Sheet, choice: Choice, kind: str, parsed: Parsed) -> Labels | 
         elif labels is not chosen:
             ignored[labels.name] = "not chosen"
     if chosen is not None and sheet.label is None:
-        parsed.notes.append(
-            f"The {kind} label is {chosen.name!r}; {option(name, False)} ignores it."
+        is_bare_number = names.is_unnamed(chosen.name) and isinstance(chosen.sample()[-1], int)
+        may_be_weight = is_bare_number and kind == "edge"
+        is_unsure = chosen.classes > SURE_CLASSES and (may_be_weight or not chosen.repeats())
+        (parsed.doubts if is_unsure else parsed.notes).append(
+            f"The {kind} label is {chosen.name!r} ({counted(chosen.classes, 'value')}); "
+            f"{option(name, False)} ignores it."
         )
     if ignored:
         listed = ", ".join(f"{column!r} ({why})" for column, why in list(ignored.items())[:12])

@@ -14,15 +14,22 @@ _ENDS = [
     for pair in (
         "source/target from/to src/dst src/dest src/tgt src/trg source/destination head/tail "
         "subject/object start/end origin/destination origin/dest sender/receiver sender/recipient "
-        "payer/payee citing/cited parent/child nameorig/namedest 1/2 a/b u/v"
+        "payer/payee citing/cited parent/child nameorig/namedest debit/credit "
+        "remitter/beneficiary 1/2 a/b u/v"
     ).split()
 ]
-_FILLER = r"id|node|vertex|name(?!orig|dest)|account|address|user|protein|gene|interactor|entity"
+_FILLER = (
+    r"id|node|vertex|name(?!orig|dest)|account|acct|address|user|protein|gene|interactor|entity"
+)
 _ID = {"id", "node", "nodeid", "vertex", "vertexid", "name", "nodename", "key"}
 _LABEL = {
     *"label labels type class category kind relation relationship rel predicate".split(),
     *"interaction group role sign nodetype nodelabel vertextype vertexlabel".split(),
     *"edgetype edgelabel relationtype relationshiptype interactiontype".split(),
+}
+_HEADINGS = {
+    *"source target from to id name node vertex user item product movie tag author paper".split(),
+    *"person customer account gene protein drug disease follower followee type label".split(),
 }
 _NOT_LABEL = {
     "a weight": "weight weights w amount amt cost price score count capacity distance length "
@@ -44,14 +51,33 @@ def means_label(name: str) -> bool:
     return squeezed(name) in _LABEL
 
 
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def mentions_label(name: str) -> bool:
+    """Whether any word of the name says so, as in `x_type`."""
+    return means_label(name) or any(map(means_label, _words(name)))
+
+
+def is_heading(name: str) -> bool:
+    """Whether the name is one that columns often have, and vertices seldom."""
+    return all(word in _HEADINGS for word in _words(name) or [""])
+
+
+def is_unnamed(name: str) -> bool:
+    """Whether the name stands in for a missing header."""
+    return bool(re.fullmatch(r"column \d+", name))
+
+
 def rules_out(name: str) -> str | None:
     """What the name says that its column is, if that is not a label."""
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+    words = _words(name)
     if not words:
         return "unnamed"
     if len(words) > 1 and words[0] in ("source", "target", "src", "dst", "from", "to"):
         return "about one end"
-    if any(map(means_label, words)):
+    if mentions_label(name):
         return None
     telling = [word for word in words if len(word) > 1 or len(words) == 1]
     return next((_REASONS[word] for word in telling if word in _REASONS), None)
@@ -73,6 +99,10 @@ def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
 def find_numbered_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """The same for names that are known to be a header, such as `node1,node2` or `u,v`."""
     stems = [re.sub(_FILLER, "", squeezed(name)) for name in names]
+    # Plain x and y are coordinates, but x_id and y_id are ends.
+    stems = [
+        {"xid": "1", "yid": "2"}.get(squeezed(n), s) for n, s in zip(names, stems, strict=True)
+    ]
     pairs = ((stems.index(a), stems.index(b)) for a, b in _ENDS if a in stems and b in stems)
     return next(pairs, None)
 
@@ -112,6 +142,11 @@ def resolve(name: str, choice: Choice, names: Sequence[str], origin: str) -> int
             f"{origin} has no column or attribute for {option(name, choice)}: {there}"
         )
     return place
+
+
+def chosen_column(name: str, choice: Choice, names: Sequence[str], origin: str) -> int | None:
+    """The same, or None if the option names no column."""
+    return resolve(name, choice, names, origin) if is_named(choice) else None
 
 
 def distinct(names: Sequence[str]) -> list[str]:

@@ -124,6 +124,10 @@ def decoded(name: str, data: bytes, encoding: str | None, doubts: list[str]) -> 
             data.decode()
         except UnicodeDecodeError as error:
             codec, line = "cp1252", data.count(b"\n", 0, error.start) + 1
+            sample = re.sub("[\0-\x7f]+", "", data[: 2**20].decode(errors="replace"))
+            if 2 * sample.count("\ufffd") < len(sample):
+                cause = f"this is not UTF-8, as most of the text is; see {option('encoding')}"
+                raise at_line(name, line, cause) from None
             doubts.append(
                 f"Line {line} is not UTF-8, so the text was read as Windows-1252. "
                 f"If names look wrong, set {option('encoding')}."

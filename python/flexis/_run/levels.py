@@ -12,7 +12,7 @@ from typing import Any
 from .. import _core
 from .._graph import Graph
 from .._query import GraphFinder
-from .._result import Level, Result, from_report
+from .._result import Level, Result, from_report, new_result
 from .._settings import HUGE, Settings
 from .limits import LimitReached, Limits
 from .local import Runner, Threads, new_miner
@@ -37,16 +37,24 @@ class Run:
 
     def result(self) -> Result:
         """Mines until the patterns or a limit run out."""
-        return _Levels(self).mine()
-
-    def probe(self) -> float | None:
-        """A threshold that `top` patterns reach; None if only a wider beam can tell."""
-        levels = _Levels(replace(self, limits=self.limits.without_patterns()))
-        result = levels.mine()
-        if len(result) == self.settings.top:
-            return levels.lowest_rank
-        was_cut = any(patterns == self.beam for _, _, patterns in levels.miner.shelves())
-        return None if was_cut and result.complete else 0
+        top = self.settings.top
+        if top is None or self.settings.min_size == 2:
+            return _Levels(self).mine()
+        # Patterns below min_size take no place, so nothing would raise the threshold among them.
+        # A probe that follows only the best of them finds a threshold that is safe to start from.
+        probe = replace(self, checkpoint_path=None, limits=self.limits.without_patterns(), beam=top)
+        while True:
+            levels = _Levels(probe)
+            found = levels.mine()
+            was_cut = any(patterns == probe.beam for _, _, patterns in levels.miner.shelves())
+            if len(found) == top or not (was_cut and found.complete):
+                break
+            probe = replace(probe, beam=4 * (probe.beam or top))
+        result = _Levels(replace(self, floor=levels.lowest_rank if len(found) == top else 0)).mine()
+        if len(result) < len(found) <= (self.limits.max_patterns or top):
+            # A limit fell before the full search had caught up with the probe.
+            return new_result(found._patterns, result._record)
+        return result
 
 
 class _Levels:
@@ -176,9 +184,13 @@ class _Levels:
         # A ranking is in doubt wherever a support is.
         open_sizes += [len(code[0]) for code, least, most, _ in ranked if least < most]
         first_open = min(open_sizes + ([unfinished[0]] if unfinished else []), default=HUGE)
+        if self.run.beam and first_open != HUGE:
+            first_open = 2
         reason = None
         if first_open != HUGE:
             reason = (limit or LimitReached.undecided(len(open_sizes))).explain(first_open)
+            if limit and self.checkpoint:
+                reason += " With the same support and sizes, the run resumes from its checkpoint."
         levels = [self._level(size, report, size < first_open) for size in sorted(self.spent)]
         while len(levels) > 1 and levels[-1].complete and not levels[-1].candidates:
             levels.pop()

@@ -101,7 +101,8 @@ def _why_empty(result: Result) -> str:
     constraints = {name: value for name, value in settings.items() if "label" in name}
     best = best_edges(graph, settings["metric"], 1, **constraints)
     if len(best):
-        return f"{why} The highest support that any edge has is {support_text(best[0])}: {best[0]}"
+        highest = f"{'' if best.complete else 'at least '}{figure(best[0].support or 0)}"
+        return f"{why} The highest support that any edge has is {highest}: {best[0]}"
     if not best.complete:
         return why
     return "The limits on labels leave no edge." if graph.num_edges else "The graph has no edges."
