@@ -61,8 +61,8 @@ fn matching(criterion: &mut Criterion) {
     const VERTICES: u32 = 5000;
     let mut random = fastrand::Rng::with_seed(1);
     let mut skewed = || (random.f64().powi(2) * f64::from(VERTICES)) as u32;
-    let edges = (0..3 * VERTICES).map(|_| [skewed(), skewed(), 0]).collect();
-    let graph = Graph::build(&[0; VERTICES as usize], edges, false).0;
+    let edges: Vec<_> = (0..3 * VERTICES).map(|_| [skewed(), skewed(), 0]).collect();
+    let graph = Graph::build(&[0; VERTICES as usize], &edges, false).0;
     let (index, stop) = (Index::new(Arc::new(graph), |_, _| true), Stop::default());
     for (name, pattern) in shapes(6) {
         let query = Query::new(&pattern);

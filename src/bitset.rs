@@ -34,7 +34,7 @@ pub fn bits(mut word: u64) -> impl Iterator<Item = usize> + Clone {
 
 /// The members of `set`, ascending.
 #[inline(always)]
-pub fn members(set: &[u64]) -> impl Iterator<Item = u32> + '_ {
+pub fn members(set: &[u64]) -> impl Iterator<Item = u32> + Clone + '_ {
     set.iter().enumerate().flat_map(|(at, &word)| bits(word).map(move |b| (at * 64 + b) as u32))
 }
 

@@ -56,6 +56,7 @@ impl<'a> Subject<'a> {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Domains {
     spans: SmallVec<[(u32, u32); 6]>,
+    #[serde(with = "crate::wire::words")]
     words: Vec<u64>,
 }
 

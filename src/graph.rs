@@ -4,8 +4,8 @@
 //!
 //! - Vertices are numbered by (label, degree, rank of the user's id). A label is thus a range of
 //!   vertices, the greedy count meets low degrees first, and the order of input rows is forgotten.
-//! - Each edge is stored once, an undirected one at its lower end. Rows are sorted, and hold
-//!   neither loops nor repeats.
+//! - Each edge is stored once, an undirected one at the end with the lower label. There are neither
+//!   loops nor repeats.
 //!
 //! It takes 8 bytes an edge and 12 a vertex, however many labels there are.
 
@@ -13,6 +13,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+
+use crate::rows::{self, Edges, GRAIN, Rows};
 
 /// The most vertices in a graph.
 pub const MAX_VERTICES: usize = 1_000_000_000;
@@ -26,9 +28,13 @@ pub type InputEdge = [u32; 3];
 
 /// An entry of a row: the target in the high half, the edge's label in the low half.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Neighbour(u64);
+pub struct Neighbour(pub(crate) u64);
 
 impl Neighbour {
+    pub(crate) fn new(vertex: u32, edge_label: u32) -> Self {
+        Self(u64::from(vertex) << 32 | u64::from(edge_label))
+    }
+
     /// The vertex at the far end.
     pub fn vertex(self) -> u32 {
         (self.0 >> 32) as u32
@@ -47,6 +53,7 @@ pub struct Graph {
     label_starts: Vec<u32>,
     labels: Vec<u32>,
     input_ids: Vec<u32>,
+    /// Rows stay in the order of the input ids, which spares building a second sort.
     row_starts: Vec<u32>,
     neighbours: Vec<Neighbour>,
 }
@@ -62,41 +69,25 @@ pub struct Dropped {
 
 impl Graph {
     /// Builds the graph whose vertex `v` has `labels[v]`.
-    pub fn build(labels: &[u32], mut edges: Vec<InputEdge>, directed: bool) -> (Self, Dropped) {
-        let given = edges.len();
-        edges.retain(|edge| edge[0] != edge[1]);
-        let mut dropped = Dropped { loops: given - edges.len(), repeats: 0 };
-        let graph = Self::arrange(labels, edges, directed);
-        if !(0..labels.len() as u32).into_par_iter().any(|v| has_repeats(graph.row(v))) {
-            return (graph, dropped);
-        }
-        // Repeats have swollen the degrees, and with them the numbering: start again without.
-        let mut distinct: Vec<InputEdge> = graph.edges().collect();
-        distinct.dedup();
-        dropped.repeats = graph.num_edges() - distinct.len();
-        drop(graph);
-        (Self::arrange(labels, distinct, directed), dropped)
-    }
-
-    fn arrange(labels: &[u32], mut edges: Vec<InputEdge>, directed: bool) -> Self {
-        let degrees = tally(labels.len(), &edges, |edge| [edge[0], edge[1]]);
+    pub fn build(labels: &[u32], edges: &impl Edges, directed: bool) -> (Self, Dropped) {
+        let place = |vertex: u32| (labels[vertex as usize], vertex);
+        let turn = |u, v| !directed && place(u) > place(v);
+        let Rows { lengths, mut neighbours, loops } = rows::sort(labels.len(), edges, turn);
+        let dropped = Dropped { loops, repeats: edges.count() - loops - neighbours.len() };
+        let row_starts = running_total(&lengths);
+        let degrees = add_arrivals(lengths, &neighbours);
         let by_degree = sort_by_small_key((0..labels.len() as u32).collect(), &degrees).0;
         let (input_ids, label_starts) = sort_by_small_key(by_degree, labels);
         let mut numbers = degrees;
-        for (number, &id) in input_ids.iter().enumerate() {
-            numbers[id as usize] = number as u32;
-        }
-        edges.par_iter_mut().with_min_len(GRAIN).for_each(|edge| {
-            let (u, v) = (numbers[edge[0] as usize], numbers[edge[1] as usize]);
-            (edge[0], edge[1]) = if directed { (u, v) } else { (u.min(v), u.max(v)) };
+        input_ids.iter().zip(0..).for_each(|(&id, number)| numbers[id as usize] = number);
+        neighbours.par_iter_mut().with_min_len(GRAIN).for_each(|far| {
+            *far = Neighbour::new(numbers[far.vertex() as usize], far.edge_label());
         });
-        let row_starts = running_total(&tally(labels.len(), &edges, |edge| [edge[0]]));
-        let mut neighbours = vec![0; edges.len()];
-        let parts = rayon::current_num_threads().min(MAX_PASSES).min(edges.len() / GRAIN + 1);
-        fill_rows(&edges, &row_starts, 0..labels.len(), &mut neighbours, parts);
-        let neighbours = neighbours.into_iter().map(Neighbour).collect();
-        let labels = input_ids.iter().map(|&id| labels[id as usize]).collect();
-        Self { directed, label_starts, labels, input_ids, row_starts, neighbours }
+        let mut labels = numbers;
+        for (span, label) in label_starts.windows(2).zip(0..) {
+            labels[span[0] as usize..span[1] as usize].fill(label);
+        }
+        (Self { directed, label_starts, labels, input_ids, row_starts, neighbours }, dropped)
     }
 
     /// Whether edges have a direction.
@@ -134,9 +125,9 @@ impl Graph {
         self.input_ids[vertex as usize]
     }
 
-    /// The edges stored at `vertex`, by target and label.
+    /// The edges stored at `vertex`.
     pub fn row(&self, vertex: u32) -> &[Neighbour] {
-        let vertex = vertex as usize;
+        let vertex = self.input_id(vertex) as usize;
         &self.neighbours[self.row_starts[vertex] as usize..self.row_starts[vertex + 1] as usize]
     }
 
@@ -149,32 +140,21 @@ impl Graph {
     }
 }
 
-/// Fewer edges than this are not worth a second thread.
-const GRAIN: usize = 1 << 14;
-/// Each thread that tallies or fills rows has a table or a pass of its own, so few take part.
-const MAX_PASSES: usize = 8;
-
-fn has_repeats(row: &[Neighbour]) -> bool {
-    row.windows(2).any(|pair| pair[0] == pair[1])
-}
-
-/// How often `ends` names each vertex.
-fn tally<const N: usize>(
-    vertices: usize,
-    edges: &[InputEdge],
-    ends: impl Fn(&InputEdge) -> [u32; N] + Sync,
-) -> Vec<u32> {
-    let share = edges.len().div_ceil(rayon::current_num_threads().min(MAX_PASSES)).max(GRAIN);
-    let count = |edges: &[InputEdge]| {
-        let mut counts = vec![0; vertices];
-        edges.iter().flat_map(&ends).for_each(|vertex| counts[vertex as usize] += 1);
+/// Adds to each vertex's count how often `neighbours` name it.
+fn add_arrivals(counts: Vec<u32>, neighbours: &[Neighbour]) -> Vec<u32> {
+    // Each thread has a table of its own, so few take part.
+    let share = neighbours.len().div_ceil(rayon::current_num_threads().min(8)).max(GRAIN);
+    let vertices = counts.len();
+    let tally = |neighbours: &[Neighbour]| {
+        let mut arrivals = vec![0; vertices];
+        neighbours.iter().for_each(|far| arrivals[far.vertex() as usize] += 1);
+        arrivals
+    };
+    let tables: Vec<Vec<u32>> = neighbours.par_chunks(share).map(tally).collect();
+    tables.iter().fold(counts, |mut counts, arrivals| {
+        counts.iter_mut().zip(arrivals).for_each(|(count, more)| *count += more);
         counts
-    };
-    let add = |mut total: Vec<u32>, counts: Vec<u32>| {
-        total.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
-        total
-    };
-    edges.par_chunks(share).map(count).reduce_with(add).unwrap_or_else(|| vec![0; vertices])
+    })
 }
 
 /// Zero, then the sum of each prefix of `counts`.
@@ -190,6 +170,9 @@ pub(crate) fn running_total(counts: &[u32]) -> Vec<u32> {
 /// A stable counting sort of `items` by `keys[item]`, and where each key starts.
 fn sort_by_small_key(items: Vec<u32>, keys: &[u32]) -> (Vec<u32>, Vec<u32>) {
     let mut counts = vec![0; keys.iter().max().map_or(0, |&most| most as usize + 1)];
+    if counts.len() == 1 {
+        return (items, vec![0, keys.len() as u32]);
+    }
     keys.iter().for_each(|&key| counts[key as usize] += 1);
     let starts = running_total(&counts);
     let (mut next, mut sorted) = (starts.clone(), vec![0; items.len()]);
@@ -199,35 +182,4 @@ fn sort_by_small_key(items: Vec<u32>, keys: &[u32]) -> (Vec<u32>, Vec<u32>) {
         *place += 1;
     }
     (sorted, starts)
-}
-
-/// Writes and sorts `rows`, which take up exactly `out`, in `parts` parts of like size.
-fn fill_rows(
-    edges: &[InputEdge],
-    starts: &[u32],
-    rows: Range<usize>,
-    out: &mut [u64],
-    parts: usize,
-) {
-    let base = starts[rows.start];
-    if parts > 1 {
-        let wanted = base + (out.len() / parts * (parts / 2)) as u32;
-        let middle = rows.start + starts[rows.clone()].partition_point(|&start| start < wanted);
-        let (low, high) = out.split_at_mut((starts[middle] - base) as usize);
-        rayon::join(
-            || fill_rows(edges, starts, rows.start..middle, low, parts / 2),
-            || fill_rows(edges, starts, middle..rows.end, high, parts - parts / 2),
-        );
-        return;
-    }
-    let mut next: Vec<u32> = starts[rows.clone()].iter().map(|start| start - base).collect();
-    for &[source, target, label] in edges {
-        if let Some(place) = next.get_mut((source as usize).wrapping_sub(rows.start)) {
-            out[*place as usize] = u64::from(target) << 32 | u64::from(label);
-            *place += 1;
-        }
-    }
-    for row in starts[rows.start..=rows.end].windows(2) {
-        out[(row[0] - base) as usize..(row[1] - base) as usize].sort_unstable();
-    }
 }

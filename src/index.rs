@@ -26,7 +26,7 @@ pub struct Adjacency {
 }
 
 impl Adjacency {
-    /// From `(source, target)` pairs in which each source's targets ascend.
+    /// From `(source, target)` pairs. Each source's targets keep their order.
     fn new(vertices: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
         let mut next = vec![0; vertices];
         pairs.clone().for_each(|(source, _)| next[source as usize] += 1);
@@ -46,6 +46,16 @@ impl Adjacency {
         });
         let ranks = running_total(&sources.iter().map(|w| w.count_ones()).collect::<Vec<_>>());
         Self { sources, ranks, starts, targets }
+    }
+
+    /// The same edges from their other ends, of which there are `vertices`. Its rows are sorted.
+    fn reversed(&self, vertices: usize) -> Self {
+        let rows = bitset::members(&self.sources).zip(self.starts.windows(2));
+        let row = |span: &[u32]| &self.targets[span[0] as usize..span[1] as usize];
+        Self::new(
+            vertices,
+            rows.flat_map(|(source, span)| row(span).iter().map(move |&t| (t, source))),
+        )
     }
 
     /// The vertices that have such an edge.
@@ -202,11 +212,12 @@ impl Index {
             let size = |label| self.graph.with_label(label).len();
             let forward = block.pairs[block.span(at)].iter().copied();
             let backward = forward.clone().map(|(u, v)| (v, u));
+            // The pairs are sorted by source alone, so only the backward rows come out sorted.
             Box::new(if !pattern.directed && source == target {
-                (Adjacency::new(size(source), backward.chain(forward)), None)
+                (Adjacency::new(size(source), backward.chain(forward)).reversed(size(source)), None)
             } else {
                 let backward = Adjacency::new(size(target), backward);
-                (Adjacency::new(size(source), forward), Some(backward))
+                (backward.reversed(size(source)), Some(backward))
             })
         });
         Some([

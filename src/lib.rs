@@ -22,6 +22,7 @@ pub mod miner;
 pub mod pattern;
 pub mod plan;
 pub mod query;
+pub mod rows;
 pub mod shelf;
 pub mod stage;
 pub mod stop;

@@ -48,3 +48,18 @@ impl Records for Batch {
         self.found.iter_mut().map(|(_, record)| record)
     }
 }
+
+/// Bitsets as plain bytes, which are far quicker to write and read than one number at a time.
+pub(crate) mod words {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(words: &[u64], serializer: S) -> Result<S::Ok, S::Error> {
+        let bytes: Vec<[u8; 8]> = words.iter().map(|word| word.to_le_bytes()).collect();
+        serializer.serialize_bytes(bytes.as_flattened())
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(deserializer: D) -> Result<Vec<u64>, D::Error> {
+        let words = <&[u8]>::deserialize(deserializer)?.as_chunks().0;
+        Ok(words.iter().copied().map(u64::from_le_bytes).collect())
+    }
+}

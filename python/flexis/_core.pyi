@@ -28,6 +28,7 @@ __all__ = [
     "canonical",
     "draw",
     "encode",
+    "is_plain_ascii",
     "memory_in_use",
     "read_lg",
     "read_table",
@@ -70,6 +71,7 @@ class Lines:
     def __getitem__(self, row: int, /) -> int: ...
 
 def encode(columns: Sequence[Column]) -> tuple[list[Codes], Names]: ...
+def is_plain_ascii(text: bytes) -> bool: ...
 def read_table(
     text: bytes,
     span: tuple[int, int, int],

@@ -52,8 +52,7 @@ fn stored_edges(graph: &Graph, from: u32, to: u32) -> impl Iterator<Item = (u32,
     let targets = graph.with_label(to);
     let (start, end) = (targets.start, targets.end);
     graph.with_label(from).zip(0..).flat_map(move |(vertex, local)| {
-        let row = graph.row(vertex);
-        let row = row[row.partition_point(|far| far.vertex() < start)..].iter();
-        row.take_while(move |far| far.vertex() < end).map(move |far| (local, far.vertex() - start))
+        let row = graph.row(vertex).iter().map(|far| far.vertex());
+        row.filter(move |far| (start..end).contains(far)).map(move |far| (local, far - start))
     })
 }

@@ -13,7 +13,7 @@ use crate::index::Index;
 use crate::measure::Goal;
 use crate::measure::exact::packing;
 use crate::query::Query;
-use crate::text::join::{self, Mismatch};
+use crate::text::join::{self, EdgeColumns, Mismatch};
 use crate::{graph, wire};
 
 pub(super) fn damaged(error: wire::Error) -> PyErr {
@@ -63,14 +63,18 @@ impl Graph {
             &column.get().0
         }
         let built = on_all_cores(py, || {
-            let edges = join::edges(codes(&edges.0), codes(&edges.1), edges.2.as_ref().map(codes));
+            let edges = EdgeColumns {
+                sources: codes(&edges.0),
+                targets: codes(&edges.1),
+                labels: edges.2.as_ref().map(codes),
+            };
             let labels = match &table {
                 Some((ids, labels)) => {
                     join::labels(vertices, codes(ids), labels.as_ref().map(codes), &edges)?
                 }
                 None => vec![0; vertices],
             };
-            Ok(graph::Graph::build(&labels, edges, directed))
+            Ok(graph::Graph::build(&labels, &edges, directed))
         })?;
         match built {
             Ok((graph, dropped)) => Ok((Self::new(graph), dropped.loops, dropped.repeats)),

@@ -138,7 +138,8 @@ mod _core {
     use super::mining::{Job, Miner, Report};
     #[pymodule_export]
     use super::reading::{
-        Codes, Column, Lines, Names, ScanError, encode, read_lg, read_table, split_rows,
+        Codes, Column, Lines, Names, ScanError, encode, is_plain_ascii, read_lg, read_table,
+        split_rows,
     };
     #[pymodule_export]
     use super::{best_above, canonical, draw, memory_in_use};

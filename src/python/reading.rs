@@ -4,6 +4,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyException, PyIndexError};
 use pyo3::prelude::*;
+use rayon::prelude::*;
 
 use super::on_all_cores;
 use crate::text::fields::{Field, Splitter};
@@ -130,6 +131,14 @@ pub fn encode(
     let columns = columns.iter_mut().map(|column| std::mem::take(&mut column.0)).collect();
     let (codes, names) = on_all_cores(py, || column::encode(columns))?;
     Ok((codes.into_iter().map(Codes).collect(), Names(names)))
+}
+
+/// Whether all bytes are ASCII and none is zero, so that no decoding is needed.
+#[pyfunction]
+pub fn is_plain_ascii(py: Python<'_>, text: &[u8]) -> PyResult<bool> {
+    let highest =
+        |part: &[u8]| part.iter().fold(0, |most: u8, byte| most.max(byte.wrapping_sub(1)));
+    on_all_cores(py, || text.par_chunks(1 << 20).all(|part| highest(part) < 127))
 }
 
 /// A part of a text: its first byte, its end and its first line.

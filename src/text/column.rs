@@ -6,7 +6,7 @@
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::fields::Field;
@@ -28,6 +28,7 @@ pub struct Chunk {
     cells: Vec<u32>,
     wide: Vec<i64>,
     words: IndexSet<Word, FxBuildHasher>,
+    has_missing: bool,
 }
 
 impl Chunk {
@@ -48,7 +49,10 @@ impl Chunk {
                 self.wide.push(number);
                 WIDE + self.wide.len() as u32 - 1
             }
-            Field::EMPTY => MISSING,
+            Field::EMPTY => {
+                self.has_missing = true;
+                MISSING
+            }
             _ => {
                 let word = field.bytes();
                 let known = self.words.get_index_of(&*word);
@@ -64,10 +68,6 @@ impl Chunk {
             WIDE.. => Field::Integer(self.wide[(cell - WIDE) as usize]),
             _ => Field::Integer(cell.into()),
         }
-    }
-
-    fn small(&self) -> impl Iterator<Item = u32> {
-        self.cells.iter().copied().filter(|&cell| cell < WIDE)
     }
 }
 
@@ -122,62 +122,66 @@ impl Names {
     }
 }
 
-/// A number for each integer: in a table where they are dense, in a map where they are not.
-enum Integers {
-    Dense(Vec<u32>),
-    Sparse(FxHashMap<i64, u32>),
+/// The distinct integers of `chunks`, sorted, each with the cell that now stands for it.
+///
+/// Dense integers stand for themselves. Others are replaced by their rank, so that a table as long
+/// as the highest cell is affordable either way.
+fn gather_integers(chunks: &mut [&mut Chunk]) -> Vec<(i64, u32)> {
+    let cells: usize = chunks.iter().map(|chunk| chunk.cells.len()).sum();
+    let highest = |chunk: &&mut Chunk| {
+        chunk.cells.iter().map(|&c| if c < WIDE { c } else { 0 }).fold(0, u32::max)
+    };
+    let end = chunks.par_iter().map(highest).max().unwrap_or(0) as usize + 1;
+    if end > 2 * cells + 1024 || chunks.iter().any(|chunk| !chunk.wide.is_empty()) {
+        return rank_integers(chunks).into_iter().zip(0..).collect();
+    }
+    let mark = |mut seen: Vec<bool>, chunk: &&mut Chunk| {
+        chunk
+            .cells
+            .iter()
+            .filter(|&&cell| cell < WIDE)
+            .for_each(|&cell| seen[cell as usize] = true);
+        seen
+    };
+    let unite = |mut seen: Vec<bool>, other: Vec<bool>| {
+        seen.iter_mut().zip(other).for_each(|(seen, other)| *seen |= other);
+        seen
+    };
+    let seen = per_thread(chunks).map(|some| some.iter().fold(vec![false; end], mark));
+    let seen = (0..).zip(seen.reduce_with(unite).unwrap_or_default());
+    seen.filter_map(|(cell, seen): (u32, _)| seen.then_some((cell.into(), cell))).collect()
 }
 
-impl Integers {
-    /// The distinct integers of `chunks`, sorted, and room for their numbers.
-    fn gather(chunks: &[&mut Chunk]) -> (Vec<i64>, Self) {
-        let cells: usize = chunks.iter().map(|chunk| chunk.cells.len()).sum();
-        let highest = |chunk: &&mut Chunk| chunk.small().fold(0, u32::max) as usize;
-        let end = chunks.par_iter().map(highest).max().unwrap_or(0) + 1;
-        if end <= 2 * cells + 1024 && chunks.iter().all(|chunk| chunk.wide.is_empty()) {
-            let mark = |mut seen: Vec<bool>, chunk: &&mut Chunk| {
-                chunk.small().for_each(|cell| seen[cell as usize] = true);
-                seen
-            };
-            let unite = |mut seen: Vec<bool>, other: Vec<bool>| {
-                seen.iter_mut().zip(other).for_each(|(seen, other)| *seen |= other);
-                seen
-            };
-            let seen = per_thread(chunks).map(|some| some.iter().fold(vec![false; end], mark));
-            let seen = seen.reduce_with(unite).unwrap_or_default();
-            let distinct = (0..).zip(seen).filter_map(|(value, seen)| seen.then_some(value));
-            return (distinct.collect(), Self::Dense(vec![0; end]));
+/// Replaces each integer by its rank, and gives the distinct ones in order.
+fn rank_integers(chunks: &mut [&mut Chunk]) -> Vec<i64> {
+    let number_locally = |(number, chunk): (usize, &mut &mut Chunk)| {
+        let (wide, mut slots) = (std::mem::take(&mut chunk.wide), FxHashMap::default());
+        for cell in chunk.cells.iter_mut().filter(|cell| **cell < WORD) {
+            let value = cell.checked_sub(WIDE).map_or((*cell).into(), |at| wide[at as usize]);
+            let next = slots.len() as u32;
+            *cell = *slots.entry(value).or_insert(next);
         }
-        let distinct_in = |some: &[&mut Chunk]| {
-            let mut seen = FxHashSet::default();
-            for chunk in some {
-                chunk.small().map(i64::from).chain(chunk.wide.iter().copied()).for_each(|value| {
-                    seen.insert(value);
-                });
-            }
-            seen
-        };
-        let mut distinct: Vec<i64> = per_thread(chunks).flat_map_iter(distinct_in).collect();
-        distinct.par_sort_unstable();
-        distinct.dedup();
-        let numbers = FxHashMap::with_capacity_and_hasher(distinct.len(), FxBuildHasher);
-        (distinct, Self::Sparse(numbers))
+        slots.into_iter().map(|(value, slot)| (value, number as u32, slot)).collect::<Vec<_>>()
+    };
+    let local: Vec<Vec<(i64, u32, u32)>> =
+        chunks.par_iter_mut().enumerate().map(number_locally).collect();
+    let mut ranks: Vec<Vec<u32>> = local.iter().map(|values| vec![0; values.len()]).collect();
+    let (mut all, mut distinct) = (local.concat(), Vec::new());
+    all.par_sort_unstable_by_key(|entry| entry.0);
+    for same in all.chunk_by(|a, b| a.0 == b.0) {
+        same.iter().for_each(|&(_, chunk, slot)| {
+            ranks[chunk as usize][slot as usize] = distinct.len() as u32
+        });
+        distinct.push(same[0].0);
     }
-
-    fn set(&mut self, value: i64, number: u32) {
-        match self {
-            Self::Dense(table) => table[value as usize] = number,
-            Self::Sparse(map) => drop(map.insert(value, number)),
-        }
-    }
-
-    #[inline(always)]
-    fn get(&self, value: i64) -> u32 {
-        match self {
-            Self::Dense(table) => table[value as usize],
-            Self::Sparse(map) => map[&value],
-        }
-    }
+    chunks.par_iter_mut().zip(ranks).for_each(|(chunk, ranks)| {
+        chunk
+            .cells
+            .iter_mut()
+            .filter(|cell| **cell < WORD)
+            .for_each(|cell| *cell = ranks[*cell as usize]);
+    });
+    distinct
 }
 
 fn per_thread<T: Sync>(items: &[T]) -> impl ParallelIterator<Item = &[T]> {
@@ -194,6 +198,17 @@ impl Codes {
         self.0.iter().flatten().copied()
     }
 
+    /// The numbers from `row` to the end of its run.
+    pub fn run_from(&self, mut row: usize) -> &[u32] {
+        for run in &self.0 {
+            match run.get(row..) {
+                Some(rest) if !rest.is_empty() => return rest,
+                _ => row -= run.len(),
+            }
+        }
+        &[]
+    }
+
     /// The number of rows.
     pub fn rows(&self) -> usize {
         self.0.iter().map(Vec::len).sum()
@@ -203,20 +218,22 @@ impl Codes {
 /// Numbers the values of `columns` together.
 pub fn encode(mut columns: Vec<Column>) -> (Vec<Codes>, Names) {
     let mut chunks: Vec<&mut Chunk> = columns.iter_mut().flat_map(|column| &mut column.0).collect();
-    let has_missing = chunks.par_iter().any(|chunk| chunk.cells.contains(&MISSING));
+    let has_missing = chunks.iter().any(|chunk| chunk.has_missing);
     let first = u32::from(has_missing);
-    let (integers, mut numbers) = Integers::gather(&chunks);
+    let integers = gather_integers(&mut chunks);
+    let mut numbers = vec![0; integers.last().map_or(0, |&(_, cell)| cell as usize + 1)];
     let mut names = Names { has_missing, ..Names::default() };
     let mut word_numbers: Vec<Vec<u32>> = chunks.iter().map(|c| vec![0; c.words.len()]).collect();
     if word_numbers.iter().all(Vec::is_empty) {
-        integers.iter().zip(first..).for_each(|(&value, number)| numbers.set(value, number));
-        names.integers = integers;
+        integers
+            .iter()
+            .zip(first..)
+            .for_each(|(&(_, cell), number)| numbers[cell as usize] = number);
+        names.integers = integers.into_iter().map(|(value, _)| value).collect();
     } else {
-        // Each word with its chunk and place there; an integer has no chunk.
-        let spelt =
-            integers.iter().map(|&value| (Word::from(&*Field::Integer(value).bytes()), None));
-        let mut all: Vec<(Word, Option<u32>, u32)> =
-            spelt.zip(0..).map(|((w, c), at)| (w, c, at)).collect();
+        // Each word with its chunk and place there; an integer has no chunk, but a cell.
+        let spelt = |&(value, cell)| (Word::from(&*Field::Integer(value).bytes()), None, cell);
+        let mut all: Vec<(Word, Option<u32>, u32)> = integers.iter().map(spelt).collect();
         for (chunk, number) in chunks.iter_mut().zip(0..) {
             let words = std::mem::take(&mut chunk.words).into_iter();
             all.extend(words.zip(0..).map(|(word, at)| (word, Some(number), at)));
@@ -229,15 +246,14 @@ pub fn encode(mut columns: Vec<Column>) -> (Vec<Codes>, Names) {
             let number = first + names.words.len() as u32 - 1;
             match chunk {
                 Some(chunk) => word_numbers[chunk as usize][at as usize] = number,
-                None => numbers.set(integers[at as usize], number),
+                None => numbers[at as usize] = number,
             }
         }
     }
     chunks.par_iter_mut().zip(word_numbers).for_each(|(chunk, words)| {
         for cell in &mut chunk.cells {
             *cell = match *cell {
-                ..WIDE => numbers.get((*cell).into()),
-                WIDE..WORD => numbers.get(chunk.wide[(*cell - WIDE) as usize]),
+                ..WORD => numbers[*cell as usize],
                 WORD..MISSING => words[(*cell - WORD) as usize],
                 MISSING => 0,
             };

@@ -4,6 +4,7 @@
 //! and, unless the delimiter is white space, line breaks.
 
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 
 use super::Fault;
 
@@ -27,9 +28,11 @@ impl<'a> Field<'a> {
 
     /// The field that `text` is, as it stands.
     pub fn plain(text: &'a [u8]) -> Self {
-        let number = std::str::from_utf8(text).ok().and_then(|text| text.parse::<i64>().ok());
-        let is_plain = !matches!(text, [b'+', ..] | [b'0', _, ..] | [b'-', b'0', ..]);
-        number.filter(|_| is_plain).map_or(Self::Text(text), Self::Integer)
+        if !matches!(text, [b'0'] | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..]) {
+            return Self::Text(text);
+        }
+        let number = std::str::from_utf8(text).ok().and_then(|text| text.parse().ok());
+        number.map_or(Self::Text(text), Self::Integer)
     }
 
     /// The field's text.
@@ -77,34 +80,38 @@ impl<'a> Splitter<'a> {
         self.breaks += 1;
     }
 
+    /// Reads a line that holds `opening` and then `width` plain integers, and gives how many. Any
+    /// other line is left for [`Self::record`], which would read this one alike but more slowly.
+    #[inline(always)]
+    pub fn integers(
+        &mut self,
+        opening: &[u8],
+        integers: &mut [i64; 4],
+        width: &RangeInclusive<usize>,
+    ) -> Option<usize> {
+        let mut rest = self.rest().strip_prefix(opening)?;
+        for (count, integer) in (1..).zip(integers) {
+            (*integer, rest) = leading_integer(rest)?;
+            match rest {
+                [b'\n', tail @ ..] | [b'\r', b'\n', tail @ ..] => {
+                    width.contains(&count).then_some(())?;
+                    (self.at, self.breaks) = (self.text.len() - tail.len(), self.breaks + 1);
+                    return Some(count);
+                }
+                [next, tail @ ..] if self.ends_field(*next) => rest = tail,
+                _ => return None,
+            }
+        }
+        None
+    }
+
     /// Reads one record into `fields`, without its trailing empty fields.
     #[inline(always)]
     pub fn record(&mut self, fields: &mut Vec<Field<'a>>) -> Result<(), Fault> {
         let (start, line) = (self.at, self.breaks + 1);
-        let usual = self.delimiter.unwrap_or(b' ');
         fields.clear();
         loop {
-            let end = match self.digits() {
-                Some((number, end, next))
-                    if next == usual || next == b'\n' || next == b'\t' && usual == b' ' =>
-                {
-                    fields.push(Field::Integer(number));
-                    self.at = end;
-                    next
-                }
-                // The letter that opens each line of an `.lg` file.
-                None if self.byte(self.at).is_ascii_alphabetic()
-                    && self.byte(self.at + 1) == usual =>
-                {
-                    fields.push(Field::Text(&self.text[self.at..=self.at]));
-                    self.at += 1;
-                    usual
-                }
-                _ => {
-                    self.field(fields)?;
-                    self.byte(self.at)
-                }
-            };
+            self.field(fields)?;
             if self.at - start > MAX_LINE {
                 return Err(Fault {
                     line,
@@ -112,7 +119,7 @@ impl<'a> Splitter<'a> {
                 });
             }
             self.at += 1;
-            if end == b'\n' {
+            if self.byte(self.at - 1) == b'\n' {
                 break;
             }
         }
@@ -127,26 +134,6 @@ impl<'a> Splitter<'a> {
     #[inline(always)]
     fn byte(&self, at: usize) -> u8 {
         self.text.get(at).copied().unwrap_or(b'\n')
-    }
-
-    /// The plain integer of up to seven digits that starts here, where it ends and what follows.
-    ///
-    /// It works on eight bytes at once, so the length of a number costs no mispredicted branch.
-    #[inline(always)]
-    fn digits(&self) -> Option<(i64, usize, u8)> {
-        const ONES: u64 = u64::MAX / 255;
-        let word = u64::from_le_bytes(*self.text.get(self.at..)?.first_chunk()?);
-        let values = word ^ (ONES * u64::from(b'0'));
-        let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
-        let length = others.trailing_zeros() as usize / 8;
-        if !(1..8).contains(&length) || (length > 1) & (values as u8 == 0) {
-            return None;
-        }
-        let digits = values << (64 - 8 * length);
-        let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
-        let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
-        let number = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) as u32;
-        Some((number.into(), self.at + length, (word >> (8 * length)) as u8))
     }
 
     /// Reads any field, and stops at what ends it.
@@ -164,10 +151,7 @@ impl<'a> Splitter<'a> {
             self.at += 1;
         }
         let text = self.text.get(start..self.at).unwrap_or_default().trim_ascii_end();
-        fields.push(match text.first() {
-            Some(b'0'..=b'9' | b'-') => Field::plain(text),
-            _ => Field::Text(text),
-        });
+        fields.push(Field::plain(text));
         Ok(())
     }
 
@@ -214,4 +198,36 @@ impl<'a> Splitter<'a> {
         self.breaks += memchr::memchr_iter(b'\n', inside).count();
         Ok(Some(if doubled { Field::Quoted(inside) } else { Field::plain(inside) }))
     }
+}
+
+/// The plain integer that `text` starts with, and what follows it. It may decline near the end.
+#[inline(always)]
+fn leading_integer(text: &[u8]) -> Option<(i64, &[u8])> {
+    let (mut number, mut length) = eight_digits(text)?;
+    if length == 0 || (length > 1) & (text[0] == b'0') {
+        return None;
+    }
+    let mut last = length;
+    while last == 8 {
+        let more;
+        (more, last) = eight_digits(&text[length..])?;
+        number = number.checked_mul(10_i64.pow(last as u32))?.checked_add(more)?;
+        length += last;
+    }
+    Some((number, &text[length..]))
+}
+
+/// The value and the number of the digits at the front of the next eight bytes.
+///
+/// It works on all eight at once, so the length of a number costs no mispredicted branch.
+#[inline(always)]
+fn eight_digits(text: &[u8]) -> Option<(i64, usize)> {
+    const ONES: u64 = u64::MAX / 255;
+    let values = u64::from_le_bytes(*text.first_chunk()?) ^ (ONES * u64::from(b'0'));
+    let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
+    let length = others.trailing_zeros() / 8;
+    let digits = values.unbounded_shl(64 - 8 * length);
+    let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+    Some(((fours.wrapping_mul(10_000).wrapping_add(fours >> 32) as u32).into(), length as usize))
 }

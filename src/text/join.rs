@@ -1,9 +1,10 @@
 //! Joins numbered columns into the input of [`crate::graph::Graph::build`].
 
-use rayon::prelude::*;
+use std::ops::Range;
 
 use super::column::Codes;
 use crate::graph::InputEdge;
+use crate::rows::Edges;
 
 /// Where a vertex table and its edges disagree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,22 +15,34 @@ pub enum Mismatch {
     Undeclared(usize),
 }
 
-/// The edges whose sources, targets and labels are these columns, of equal length.
-pub fn edges(sources: &Codes, targets: &Codes, labels: Option<&Codes>) -> Vec<InputEdge> {
-    let mut edges = vec![[0; 3]; sources.rows()];
-    let columns = [Some(sources), Some(targets), labels];
-    let share = edges.len().div_ceil(rayon::current_num_threads()).max(1 << 14);
-    edges.par_chunks_mut(share).enumerate().for_each(|(part, edges)| {
-        for (field, column) in columns.iter().enumerate() {
-            let (mut skip, mut edges) = (part * share, edges.iter_mut());
-            for run in column.iter().flat_map(|codes| &codes.0) {
-                let codes = run.get(skip..).unwrap_or_default();
-                skip = skip.saturating_sub(run.len());
-                codes.iter().zip(&mut edges).for_each(|(&code, edge)| edge[field] = code);
+/// Edges as columns of equal length.
+pub struct EdgeColumns<'a> {
+    /// The first end of each edge.
+    pub sources: &'a Codes,
+    /// The second end.
+    pub targets: &'a Codes,
+    /// The label, if edges have any.
+    pub labels: Option<&'a Codes>,
+}
+
+impl Edges for EdgeColumns<'_> {
+    fn count(&self) -> usize {
+        self.sources.rows()
+    }
+
+    fn visit(&self, Range { mut start, end }: Range<usize>, mut visit: impl FnMut(InputEdge)) {
+        while start < end {
+            let (sources, targets) = (self.sources.run_from(start), self.targets.run_from(start));
+            let labels = self.labels.map(|labels| labels.run_from(start));
+            let length = (end - start).min(sources.len()).min(targets.len());
+            let length = labels.map_or(length, |labels| length.min(labels.len()));
+            assert!(length > 0, "the columns differ in length");
+            for (at, (&u, &v)) in sources[..length].iter().zip(targets).enumerate() {
+                visit([u, v, labels.map_or(0, |labels| labels[at])]);
             }
+            start += length;
         }
-    });
-    edges
+    }
 }
 
 /// The label of each of `vertices` vertices, from a table that must list all that `edges` name.
@@ -37,7 +50,7 @@ pub fn labels(
     vertices: usize,
     ids: &Codes,
     labels: Option<&Codes>,
-    edges: &[InputEdge],
+    edges: &EdgeColumns,
 ) -> Result<Vec<u32>, Mismatch> {
     const UNDECLARED: u32 = u32::MAX;
     let mut all = vec![UNDECLARED; vertices];
@@ -50,6 +63,9 @@ pub fn labels(
     if !all.contains(&UNDECLARED) {
         return Ok(all);
     }
-    let is_stray = |edge: &InputEdge| edge[..2].iter().any(|&end| all[end as usize] == UNDECLARED);
-    Err(Mismatch::Undeclared(edges.iter().position(is_stray).unwrap_or(0)))
+    let is_stray =
+        |(u, v): (u32, u32)| all[u as usize] == UNDECLARED || all[v as usize] == UNDECLARED;
+    Err(Mismatch::Undeclared(
+        edges.sources.iter().zip(edges.targets.iter()).position(is_stray).unwrap_or(0),
+    ))
 }

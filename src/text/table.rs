@@ -94,6 +94,14 @@ impl Rows {
         }
         self.lines.push(line);
     }
+
+    #[inline(always)]
+    fn push_integers(&mut self, line: usize, integers: &[i64], wanted: &[usize]) {
+        for (chunk, &at) in self.chunks.iter_mut().zip(wanted) {
+            chunk.push(integers.get(at).map_or(Field::EMPTY, |&integer| Field::Integer(integer)));
+        }
+        self.lines.push(line);
+    }
 }
 
 impl Table {
@@ -119,14 +127,19 @@ fn in_parts<'a, T: Send>(
         while !rest.is_empty() || parts.is_empty() {
             let cut = rest.get(length..).and_then(|tail| memchr::memchr(b'\n', tail));
             let (part, tail) = rest.split_at(cut.map_or(rest.len(), |cut| length + cut + 1));
-            parts.push(Splitter::new(part, delimiter));
+            parts.push(part);
             rest = tail;
         }
-        let outcomes: Vec<_> = parts.par_iter_mut().map(&read).collect();
+        // Each splitter lives on its own thread's stack, where it shares no cache line.
+        let read = |part: &&'a [u8]| {
+            let mut splitter = Splitter::new(part, delimiter);
+            (read(&mut splitter), splitter.breaks)
+        };
+        let outcomes: Vec<_> = parts.par_iter().map(read).collect();
         let mut breaks = first_line - 1;
-        let placed = parts.iter().zip(outcomes).map(|(part, outcome)| {
+        let placed = outcomes.into_iter().map(|(outcome, own_breaks)| {
             let before = breaks;
-            breaks += part.breaks;
+            breaks += own_breaks;
             outcome.map(|t| (t, before)).map_err(|f| Fault { line: before + f.line, ..f })
         });
         placed.collect::<Result<Vec<_>, _>>()
@@ -143,7 +156,13 @@ fn in_parts<'a, T: Send>(
 pub fn read_table(text: &[u8], first_line: usize, layout: &Layout) -> Result<Table, Fault> {
     let parts = in_parts(text, first_line, layout.delimiter, |splitter| {
         let (mut rows, mut fields) = (Rows::new(layout.wanted.len()), Vec::new());
+        let (width, mut integers) = (layout.least..=layout.most, [0; 4]);
         while let [first, rest @ ..] = splitter.rest() {
+            let line = splitter.breaks + 1;
+            if let Some(count) = splitter.integers(b"", &mut integers, &width) {
+                rows.push_integers(line, &integers[..count], &layout.wanted);
+                continue;
+            }
             let marked = matches!(first, b'#' | b'%');
             if marked
                 && (!layout.marks_in_names || rest.first().is_none_or(u8::is_ascii_whitespace))
@@ -151,9 +170,8 @@ pub fn read_table(text: &[u8], first_line: usize, layout: &Layout) -> Result<Tab
                 splitter.skip_line();
                 continue;
             }
-            let line = splitter.breaks + 1;
             splitter.record(&mut fields)?;
-            if (layout.least..=layout.most).contains(&fields.len()) {
+            if width.contains(&fields.len()) {
                 rows.push(line, &fields, &layout.wanted);
             } else if !(fields.is_empty() || marked && fields.len() < layout.least) {
                 return Err(Fault { line, cause: miscount(&fields, layout) });
@@ -187,8 +205,17 @@ pub fn read_lg(text: &[u8], first_line: usize) -> Result<LabelledGraph, Fault> {
     let parts = in_parts(text, first_line, None, |splitter| {
         let (mut vertices, mut edges) = (Rows::new(2), Rows::new(3));
         let (mut graph_starts, mut fields) = (Vec::new(), Vec::new());
+        let mut integers = [0; 4];
         while let [first, ..] = splitter.rest() {
             let line = splitter.breaks + 1;
+            if let Some(count) = splitter.integers(b"e ", &mut integers, &(2..=3)) {
+                edges.push_integers(line, &integers[..count], &[0, 1, 2]);
+                continue;
+            }
+            if let Some(count) = splitter.integers(b"v ", &mut integers, &(1..=3)) {
+                vertices.push_integers(line, &integers[..count], &[0, 1]);
+                continue;
+            }
             if matches!(first, b'#' | b'%') && !splitter.rest().starts_with(b"# t ") {
                 splitter.skip_line();
                 continue;

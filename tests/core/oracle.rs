@@ -85,7 +85,7 @@ impl Kind {
 }
 
 pub fn indexed(labels: &[u32], edges: Vec<InputEdge>, directed: bool) -> Index {
-    Index::new(Arc::new(Graph::build(labels, edges, directed).0), |_, _| true)
+    Index::new(Arc::new(Graph::build(labels, &edges, directed).0), |_, _| true)
 }
 
 pub fn has_edge(graph: &Graph, u: u32, v: u32, label: u32) -> bool {

@@ -13,6 +13,7 @@ fn word(random: &mut Rng, alphabet: &[u8]) -> String {
 #[test]
 fn a_field_is_an_integer_exactly_when_it_prints_as_typed() {
     let random = &mut Rng::with_seed(0);
+    let mut plain = 0;
     for _ in 0..20_000 {
         let cut = |word: String, length: usize| word[..word.len().min(length)].to_string();
         let words: Vec<_> = (0..3)
@@ -25,7 +26,14 @@ fn a_field_is_an_integer_exactly_when_it_prints_as_typed() {
             _ => Field::Text(word.as_bytes()),
         });
         assert_eq!(fields, expected.collect::<Vec<_>>());
+        let (padded, mut integers) = (format!("{line}{line:8}"), [0; 4]);
+        let count = Splitter::new(padded.as_bytes(), None).integers(b"", &mut integers, &(1..=4));
+        let is_plain = fields.iter().all(|field| matches!(field, Field::Integer(0..)));
+        assert_eq!(count, is_plain.then_some(3), "{line}");
+        assert!(!is_plain || integers.map(Field::Integer)[..3] == fields);
+        plain += usize::from(is_plain);
     }
+    assert!(plain > 100);
 }
 
 #[test]
@@ -86,12 +94,12 @@ fn a_graph_is_its_set_of_edges_whatever_their_order() {
         };
         let expected: BTreeSet<_> =
             edges.iter().copied().filter(|e| e[0] != e[1]).map(plain).collect();
-        let (graph, dropped) = pool.install(|| Graph::build(&labels, edges.clone(), directed));
+        let (graph, dropped) = pool.install(|| Graph::build(&labels, &edges, directed));
         assert_eq!(graph.edges().map(plain).collect::<BTreeSet<_>>(), expected);
         assert_eq!(dropped.loops, edges.iter().filter(|edge| edge[0] == edge[1]).count());
         assert_eq!(dropped.loops + dropped.repeats + graph.num_edges(), edges.len());
         edges = expected.into_iter().collect();
         random.shuffle(&mut edges);
-        assert!(Graph::build(&labels, edges, directed).0.edges().eq(graph.edges()));
+        assert!(Graph::build(&labels, &edges, directed).0.edges().eq(graph.edges()));
     }
 }

@@ -14,7 +14,7 @@ from .text import Row, Text
 #: In order of preference. None is any white space.
 DELIMITERS = ("\t", ";", ",", "|", None)
 #: How many rows are looked at, and how many of them may stand above the header.
-SAMPLE, TITLES = 2000, 12
+SAMPLE, TITLES = 1000, 12
 _GLANCE = 60
 
 Knows = Callable[[list[str]], bool]
@@ -119,9 +119,9 @@ def _data_rows(text: Text, rows: list[Row], least: int) -> list[Row]:
 
     def is_comment(row: Row) -> bool:
         tag = re.match(rb"[#%][^\s#%]", text.data[row[1] : row[1] + 2])
-        return _is_marked(text, row) and (numeric or not tag or len(row[2]) < least)
+        return numeric or not tag or len(row[2]) < least
 
-    return [row for row in rows if not is_comment(row)]
+    return [row for row in rows if not (_is_marked(text, row) and is_comment(row))]
 
 
 def _delimiter(text: Text, knows: Knows) -> str | None:

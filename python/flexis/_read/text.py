@@ -119,7 +119,8 @@ def decoded(name: str, data: bytes, encoding: str | None, doubts: list[str]) -> 
     """`data` as UTF-8. A code page that had to be guessed goes into `doubts`."""
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     codec = marked or encoding or _declared(data)
-    if codec is None and not data.isascii():
+    is_plain = codec is None and _core.is_plain_ascii(data)
+    if codec is None and not is_plain:
         try:
             data.decode()
         except UnicodeDecodeError as error:
@@ -134,7 +135,7 @@ def decoded(name: str, data: bytes, encoding: str | None, doubts: list[str]) -> 
             )
     if codec is not None:
         data = _recoded(name, data, codec)
-    if (zero := data.find(b"\0")) >= 0:
+    if not is_plain and (zero := data.find(b"\0")) >= 0:
         line = data.count(b"\n", 0, zero) + 1
         raise at_line(name, line, "this is not text, or it is in an unknown encoding")
     if b"\n" not in data[: _core.MAX_LINE].rstrip():

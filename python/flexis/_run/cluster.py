@@ -7,12 +7,14 @@ that it needs and a batch of units, so any worker can run it, and Dask can retry
 
 from __future__ import annotations
 
+import pickle
 import threading
 import time
 import uuid
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -29,6 +31,8 @@ IN_FLIGHT = 3
 #: How many seconds a batch should take, and how many units the first ones have.
 BATCH_SECONDS = 0.4
 FIRST_BATCH = 8
+#: Inherited domains go to every worker, so fewer of them pay their way than on one machine.
+DOMAIN_BUDGET = 16 * 2**20
 
 Stage = tuple[int, int, float]
 
@@ -75,9 +79,10 @@ class Replica(distributed.WorkerPlugin):  # type: ignore[misc,name-defined]
             return self.job.result(), time.perf_counter() - started
 
 
-def _run_batch(run: str, stage: Stage, units: list[int], first: int, *shelves: bytes) -> Any:
+def _run_batch(run: str, stage: Stage, units: bytes, first: int, *shelves: bytes) -> Any:
+    """The units come pickled, or Dask would look through them one by one for its own keys."""
     replica = distributed.get_worker().plugins[run]
-    return replica.run(stage, dict(enumerate(shelves, first)), units)
+    return replica.run(stage, dict(enumerate(shelves, first)), pickle.loads(units))
 
 
 def _check_version(worker: str, theirs: str | None, ours: str) -> None:
@@ -107,6 +112,7 @@ class Cluster:
         self._shelves: dict[int, Any] = {}
         for address, version in client.run(eval, _VERSION_CHECK, {}).items():
             _check_version(f"the worker at {address}", version, _core.VERSION)
+        search = replace(search, domain_budget=min(search.domain_budget, DOMAIN_BUDGET))
         client.register_plugin(Replica(self._name, graph.to_bytes(), search, dedup))
 
     def work(self, miner: _core.Miner, size: int, edges: int) -> Generator[None, None, None]:
@@ -123,7 +129,9 @@ class Cluster:
                     # Batches shrink towards the end, so that the workers finish together.
                     share = (len(pending) - sent) // (IN_FLIGHT * workers)
                     units = pending[sent : sent + min(length, max(share, FIRST_BATCH))]
-                    future = self._submit(_run_batch, self._name, stage, units, *shelves)
+                    future = self._submit(
+                        _run_batch, self._name, stage, pickle.dumps(units), *shelves
+                    )
                     future.add_done_callback(arrivals.put)
                     flying[future], sent = len(units), sent + len(units)
                 with suppress(Empty):
