@@ -56,8 +56,8 @@ def sweep(graph: Any, support: int, *, sliders: Iterable[float] = SLIDERS, **opt
     `options` go to `mine`, and each run has the limits to itself. On Ctrl-C, the `result` of the
     `KeyboardInterrupt` holds the finished points.
     """
-    for name in options.keys() & {"slider", "checkpoint"}:
-        raise FlexisError(f"a sweep is several runs, so it takes no {name}")
+    if strays := options.keys() & {"slider", "checkpoint"}:
+        raise FlexisError(f"a sweep is several runs, so it takes no {min(strays)}")
     values = [float(check_slider(slider)) for slider in sliders]
     graph, points = as_graph(graph), Sweep()
     try:

@@ -81,8 +81,8 @@ def sniff(
         text.rows(chosen, 1)
         raise FlexisError(f"{text.origin} has no rows")
     # A line that could not be split is no title: the table starts above it, and reports it.
-    if known is None and first == 0:
-        text.part(0, start).rows(chosen) if not _is_all_comment(text.data[:start]) else None
+    if known is None and first == 0 and not _is_all_comment(text.data[:start]):
+        text.part(0, start).rows(chosen)
     preamble = text.data[:start].decode(errors="replace")
     titles = [row[0] for row in rows[:first]]
     dialect = Dialect(chosen, text.part(start), rows[first:], None, preamble, titles)
