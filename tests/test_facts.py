@@ -37,8 +37,8 @@ def test_thresholds_are_exact():
     assert [threshold(100, Fraction(0), n) for n in (2, 3, 64)] == [50, 33, 1]
     assert threshold(3, Fraction(0), 5) == 1
     assert {threshold(57, Fraction(1), n) for n in range(2, 65)} == {57}
-    # In floating point this comes to 23.999999999999996.
-    assert 45 * (1 - 1 / 3) * 0.3 + 45 / 3 <= 24 == threshold(45, check_slider(0.3), 3)
+    # Floating point falls just short here.
+    assert 350 * (1 - 1 / 7) * 0.57 + 350 / 7 < 221 == threshold(350, check_slider(0.57), 7)
     assert threshold(30, check_slider(0.7), 3) == 24
 
 
