@@ -52,7 +52,8 @@ pub struct Kind {
 
 impl Kind {
     pub fn of(seed: u64) -> Self {
-        let (labels, edge_labels) = (1 + (seed / 2 % 2) as u32, 1 + u32::from(seed % 5 == 0));
+        let (labels, edge_labels) =
+            (1 + (seed / 2 % 2) as u32, 1 + u32::from(seed.is_multiple_of(5)));
         Self { directed: seed % 2 == 1, labels, edge_labels }
     }
 
