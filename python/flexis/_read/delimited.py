@@ -121,18 +121,24 @@ def _column_names(dialect: Dialect, width: int) -> list[str]:
     return [*header, *(f"column {at + 1}" for at in range(len(header), width))]
 
 
+def _is_counting_header(dialect: Dialect) -> bool:
+    """Whether the first row is 0, 1, 2, as pandas heads unnamed columns, and is no edge."""
+    first = dialect.rows[0][2]
+    has_index = not first[0]
+    numbers = first[1:] if has_index else first
+    if len(first) < 2 or numbers != list(map(str, range(len(numbers)))):
+        return False
+    below = dialect.column(0)[1:2]
+    return has_index or (bool(below) and not is_number(below[0]))
+
+
 def _weigh_first_row(dialect: Dialect, doubts: list[str]) -> None:
     """Decides whether a first row of unknown words is a header, and says so where that is open."""
     line, _, first = dialect.rows[0]
-    # pandas heads unnamed columns 0, 1, 2, after an empty name for its index.
-    counts_up = first[not first[0] :] == list(map(str, range(len(first) - (not first[0]))))
-    if (
-        counts_up
-        and len(first) > 1
-        and (not first[0] or not any(map(is_number, dialect.column(0)[1:2] or "0")))
-    ):
+    if _is_counting_header(dialect):
         dialect.take_header()
-    if len(first) < 2 or dialect.header or any(map(is_number, first[:2])):
+        return
+    if len(first) < 2 or any(map(is_number, first[:2])):
         return
     rest = dialect.body.part(dialect.rows[1][1]) if len(dialect.rows) > 1 else None
 
@@ -187,14 +193,12 @@ def _is_triples(dialect: Dialect) -> bool:
     numeric = [all(map(is_number, column)) for column in (first, middle, last)]
     if not last or len(dialect.column(2)) < len(dialect.column(1)) or measurement(list(last)):
         return False
-    if dialect.header and overlap(list(middle), list(last)) > overlap(
-        list(first), [*middle, *last]
-    ):
+    if dialect.header and overlap(middle, last) > overlap(first, middle | last):
         return False  # The first column is something else, and the ends follow it.
     if numeric[0] and numeric[1] != numeric[2]:
         return numeric[2]
     # Vertices turn up at both ends; labels are few, and keep to their column.
-    shares = [overlap(list(first), list(column)) for column in (middle, last)]
+    shares = [overlap(first, column) for column in (middle, last)]
     if all(numeric):
         return 4 * len(middle) <= min(len(first), len(last)) and shares[1] > 2 * shares[0]
     if max(shares) > 2 * min(shares):

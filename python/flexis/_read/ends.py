@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -18,7 +18,7 @@ _REMEDY = f"{option('source')} and {option('target')}"
 _MOST_COMPARED = 12
 
 
-def overlap(first: Sequence[Any], second: Sequence[Any]) -> float:
+def overlap(first: Iterable[Any], second: Iterable[Any]) -> float:
     """The share of two columns' distinct values that both have."""
     ours, theirs = set(map(str, first)), set(map(str, second))
     return len(ours & theirs) / max(1, len(ours | theirs))
