@@ -17,6 +17,8 @@ lint: .venv/built .venv/extra-test .venv/extra-lint
 	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --all-targets --all-features -- -D warnings
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/python tools/check_layers.py
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml flexis._core
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
@@ -26,7 +28,7 @@ bench: .venv/built .venv/extra-test
 	$(BIN)/pytest benches $(PYTEST_BENCHMARK)
 
 clean:
-	rm -rf .venv target python/flexis/_core.*so
+	rm -rf .venv target python/flexis/_core/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -6,14 +6,14 @@ use std::hint::black_box;
 use std::sync::Arc;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use flexis::canonical::Canonizer;
-use flexis::core_group::CoreGroups;
 use flexis::graph::Graph;
-use flexis::index::Index;
-use flexis::measure::Measure;
-use flexis::merge::merge;
+use flexis::graph::index::Index;
+use flexis::measures::Measure;
+use flexis::measures::query::Query;
+use flexis::mining::core_group::CoreGroups;
+use flexis::mining::merge::merge;
 use flexis::pattern::Pattern;
-use flexis::query::Query;
+use flexis::pattern::canonical::Canonizer;
 use flexis::stop::Stop;
 
 fn shape(size: usize, edges: impl Iterator<Item = (usize, usize)>) -> Pattern {

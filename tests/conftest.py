@@ -8,6 +8,7 @@ import flexis
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+SAMPLES = ROOT / "tests" / "samples"
 
 
 def need(present, what):

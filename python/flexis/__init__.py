@@ -1,15 +1,18 @@
 """Frequent subgraph mining in one large labelled graph."""
 
+from ._api import old_pickles
+from ._api.graph import Graph
+from ._api.mine import mine
+from ._api.pattern import Pattern, deduplicate
+from ._api.query import count, find
+from ._api.read import read
+from ._api.result import Result, load
+from ._api.sweep import sweep
 from ._core import VERSION as __version__
-from ._errors import FlexisError
-from ._graph import Graph
-from ._isomorphism import deduplicate
-from ._mine import mine
-from ._pattern import Pattern
-from ._query import count, find
-from ._read import read
-from ._result import Result, load
-from ._sweep import sweep
+from ._model.errors import FlexisError
+
+old_pickles.register()
+del old_pickles
 
 __all__ = [
     "FlexisError",

@@ -6,10 +6,17 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use super::Fault;
-
 /// The longest record, in bytes.
 pub const MAX_LINE: usize = 1 << 20;
+
+/// Why a line cannot be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    /// The line, counted from 1.
+    pub line: usize,
+    /// What is wrong with it.
+    pub cause: String,
+}
 
 /// One field of a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

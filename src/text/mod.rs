@@ -1,17 +1,8 @@
-//! The bulk of reading: from UTF-8 text to numbered columns, and from those to a graph's input.
+//! The bulk of reading: from UTF-8 text to numbered columns.
 //!
-//! Python decides what a file is and what its columns mean. Nothing here guesses.
+//! Python decides what a file is and what its columns mean; nothing here guesses. It uses no other
+//! folder.
 
 pub mod column;
 pub mod fields;
-pub mod join;
 pub mod table;
-
-/// Why a line cannot be read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault {
-    /// The line, counted from 1.
-    pub line: usize,
-    /// What is wrong with it.
-    pub cause: String,
-}

@@ -2,9 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::Fault;
 use super::column::{Chunk, Column, MAX_CHUNK};
-use super::fields::{Field, Splitter};
+use super::fields::{Fault, Field, Splitter};
 
 /// Less text than this is not worth a second thread.
 const GRAIN: usize = 1 << 16;

@@ -1,8 +1,10 @@
-//! The core's fast paths against slow, obvious oracles, on seeded small inputs.
+//! The core's fast paths against slow, obvious oracles, on seeded small inputs. There is a module
+//! for each folder of `src/`.
 
-mod canonical;
-mod drawing;
+mod graph;
+mod matching;
 mod measures;
-mod merging;
+mod mining;
 mod oracle;
+mod pattern;
 mod text;

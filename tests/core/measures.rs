@@ -2,51 +2,15 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use flexis::bitset;
-use flexis::canonical::Canonizer;
-use flexis::domains::{Domains, Subject};
-use flexis::focus;
-use flexis::index::Index;
-use flexis::matcher::Outcome;
-use flexis::measure::exact::packing::{Packing, Program};
-use flexis::measure::{Goal, Measure, images, independent};
+use flexis::graph::index::Index;
+use flexis::matching::{Domains, Subject};
+use flexis::measures::exact::packing::{Packing, Program};
+use flexis::measures::query::Query;
+use flexis::measures::{Goal, Measure, images, independent};
 use flexis::pattern::Pattern;
-use flexis::query::Query;
 use flexis::stop::Stop;
 
-use crate::oracle::{Kind, indexed, maximum_disjoint, occurrences, shuffled, vertex_set};
-
-/// Runs `check` on seeded graphs and patterns, with all occurrences. Many of them must have some.
-fn for_each_case(
-    seeds: u64,
-    vertices: u32,
-    mut check: impl FnMut(&Subject, &mut Domains, &[Vec<u32>]),
-) {
-    let mut occupied = 0;
-    for seed in 0..seeds {
-        let (random, kind) = (&mut Rng::with_seed(seed), Kind::of(seed));
-        let edges = random.usize(vertices as usize..3 * vertices as usize)
-            * (1 + usize::from(kind.directed));
-        let index = kind.graph(random, vertices, edges);
-        let (size, extra) = (random.usize(2..7), random.usize(..4));
-        let mut canonizer = Canonizer::default();
-        let pattern = canonizer.canonize(&kind.pattern(random, size, extra, true)).clone();
-        let (orbits, all) = (canonizer.form_orbits(), occurrences(index.graph(), &pattern));
-        let Some(subject) = Subject::new(&index, &pattern, &orbits) else {
-            assert!(all.is_empty());
-            continue;
-        };
-        let mut domains = Domains::default();
-        domains.reset(&subject);
-        println!("seed {seed}");
-        check(&subject, &mut domains, &all);
-        occupied += u64::from(!all.is_empty());
-    }
-    assert!(occupied > seeds / 2);
-}
-
-fn images_of(all: &[Vec<u32>], vertex: usize) -> BTreeSet<u32> {
-    all.iter().map(|occurrence| occurrence[vertex]).collect()
-}
+use crate::oracle::{Kind, for_each_case, images_of, indexed, maximum_disjoint, vertex_set};
 
 fn domain(subject: &Subject, domains: &Domains, vertex: usize) -> BTreeSet<u32> {
     bitset::members(domains.of(vertex)).map(|local| subject.range(vertex).start + local).collect()
@@ -93,47 +57,6 @@ fn propagation_keeps_all_true_images_and_the_tally_only_those() {
         );
         images::keep_true_images(subject, domains, 0, &Stop::default()).unwrap();
         vertices.for_each(|v| assert_eq!(domain(subject, domains, v), images_of(all, v)));
-    });
-}
-
-#[test]
-fn a_focused_search_decides_each_root() {
-    for_each_case(500, 14, |subject, domains, all| {
-        for root in subject.representatives() {
-            for image in bitset::members(domains.of(root)) {
-                let (outcome, found) =
-                    focus::search(subject, domains, (root, image), u64::MAX, &Stop::default())
-                        .unwrap();
-                let found: Vec<u32> = (0..subject.pattern.size())
-                    .map(|v| subject.range(v).start + found[v])
-                    .collect();
-                let is_image = images_of(all, root).contains(&(subject.range(root).start + image));
-                assert_eq!(outcome, if is_image { Outcome::Found } else { Outcome::Absent });
-                assert!(
-                    !is_image
-                        || all.contains(&found) && found[root] == subject.range(root).start + image
-                );
-            }
-        }
-    });
-}
-
-#[test]
-fn listing_gives_each_subgraph_once() {
-    for_each_case(600, 11, |subject, _, all| {
-        let pattern = shuffled(subject.pattern, &mut Rng::with_seed(1));
-        let subgraph = |pattern: &Pattern, images: &[u32]| {
-            let edges =
-                pattern.edges.iter().map(|e| e.renamed(|v| images[v] as usize, pattern.directed));
-            edges.collect::<BTreeSet<_>>()
-        };
-        let flat =
-            Query::new(&pattern).subgraphs(subject.index, usize::MAX, &Stop::default()).unwrap();
-        let mut listed: Vec<_> =
-            flat.chunks(pattern.size()).map(|o| subgraph(&pattern, o)).collect();
-        listed.sort();
-        let expected: BTreeSet<_> = all.iter().map(|o| subgraph(subject.pattern, o)).collect();
-        assert_eq!(listed, Vec::from_iter(expected));
     });
 }
 

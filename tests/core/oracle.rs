@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use fastrand::Rng;
+use flexis::graph::index::Index;
 use flexis::graph::{Graph, InputEdge};
-use flexis::index::Index;
+use flexis::matching::{Domains, Subject};
 use flexis::pattern::Pattern;
+use flexis::pattern::canonical::Canonizer;
 
 /// Each way to pick `length` of `0..count` in order.
 pub fn arrangements(count: usize, length: usize) -> Vec<Vec<usize>> {
@@ -124,4 +126,37 @@ pub fn maximum_disjoint(graph: &Graph, occurrences: &[Vec<u32>]) -> usize {
         best[within] = fitting.map(|set| 1 + best[within & !set]).max().unwrap_or(0);
     }
     best[best.len() - 1]
+}
+
+/// Runs `check` on seeded graphs and patterns, with all occurrences. Many of them must have some.
+pub fn for_each_case(
+    seeds: u64,
+    vertices: u32,
+    mut check: impl FnMut(&Subject, &mut Domains, &[Vec<u32>]),
+) {
+    let mut occupied = 0;
+    for seed in 0..seeds {
+        let (random, kind) = (&mut Rng::with_seed(seed), Kind::of(seed));
+        let edges = random.usize(vertices as usize..3 * vertices as usize)
+            * (1 + usize::from(kind.directed));
+        let index = kind.graph(random, vertices, edges);
+        let (size, extra) = (random.usize(2..7), random.usize(..4));
+        let mut canonizer = Canonizer::default();
+        let pattern = canonizer.canonize(&kind.pattern(random, size, extra, true)).clone();
+        let (orbits, all) = (canonizer.form_orbits(), occurrences(index.graph(), &pattern));
+        let Some(subject) = Subject::new(&index, &pattern, &orbits) else {
+            assert!(all.is_empty());
+            continue;
+        };
+        let mut domains = Domains::default();
+        domains.reset(&subject);
+        println!("seed {seed}");
+        check(&subject, &mut domains, &all);
+        occupied += u64::from(!all.is_empty());
+    }
+    assert!(occupied > seeds / 2);
+}
+
+pub fn images_of(all: &[Vec<u32>], vertex: usize) -> BTreeSet<u32> {
+    all.iter().map(|occurrence| occurrence[vertex]).collect()
 }

@@ -1,7 +1,6 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use flexis::graph::Graph;
 use flexis::text::column::{Column, encode};
 use flexis::text::fields::{Field, Splitter};
 use flexis::text::table::{Layout, read_table};
@@ -78,28 +77,5 @@ fn values_are_numbered_by_rank() {
         let sorted: Vec<_> = texts.iter().map(key).collect::<BTreeSet<_>>().into_iter().collect();
         assert_eq!((names.count(), names.words.is_empty()), (sorted.len(), seed % 2 == 1));
         assert!(codes[0].iter().zip(&texts).all(|(code, text)| sorted[code as usize] == key(text)));
-    }
-}
-
-#[test]
-fn a_graph_is_its_set_of_edges_whatever_their_order() {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
-    for (seed, directed) in [(0, false), (1, true)] {
-        let random = &mut Rng::with_seed(seed);
-        let labels: Vec<u32> = (0..700).map(|_| random.u32(..3)).collect();
-        let mut edges: Vec<_> =
-            (0..90_000).map(|_| [random.u32(..700), random.u32(..700), random.u32(..2)]).collect();
-        let plain = |[u, v, label]: [u32; 3]| {
-            if directed { [u, v, label] } else { [u.min(v), u.max(v), label] }
-        };
-        let expected: BTreeSet<_> =
-            edges.iter().copied().filter(|e| e[0] != e[1]).map(plain).collect();
-        let (graph, dropped) = pool.install(|| Graph::build(&labels, &edges, directed));
-        assert_eq!(graph.edges().map(plain).collect::<BTreeSet<_>>(), expected);
-        assert_eq!(dropped.loops, edges.iter().filter(|edge| edge[0] == edge[1]).count());
-        assert_eq!(dropped.loops + dropped.repeats + graph.num_edges(), edges.len());
-        edges = expected.into_iter().collect();
-        random.shuffle(&mut edges);
-        assert!(Graph::build(&labels, &edges, directed).0.edges().eq(graph.edges()));
     }
 }

@@ -1,54 +1,8 @@
-"""The command line. Its exit status is 0, or one of those in `commands`."""
+"""The command line: flags in, text out.
 
-from __future__ import annotations
+It may use every other folder, and none uses it.
+"""
 
-import io
-import os
-import signal
-import sys
-import threading
-import warnings
-from collections.abc import Sequence
-from typing import Any
+from .entry import main
 
-from .._errors import FlexisError
-from .._plain import printable
-from . import commands
-from .arguments import parser
-
-
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Runs one command and gives its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    given = parser().parse_args(arguments)
-    if given.command is None:
-        parser().print_help(sys.stderr)
-        return commands.BAD_INPUT
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = _show_warning
-            status: int = getattr(commands, given.command)(given)
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        commands.say("flexis: interrupted")
-        status = commands.INTERRUPTED
-    except BrokenPipeError:
-        # The reader has seen enough. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 0
-    except (FlexisError, OSError, MemoryError) as error:
-        commands.say(f"flexis: error: {printable(error) or 'out of memory'}")
-        status = commands.BAD_INPUT
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-    if arguments is None and status and threading.active_count() > 1:
-        # A solver that was told to stop may take a while to notice, and nothing waits for it.
-        os._exit(status)
-    return status
-
-
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    commands.say(f"flexis: warning: {printable(message)}")
+__all__ = ["main"]

@@ -6,9 +6,9 @@ import argparse
 from typing import Any
 
 from .._core import VERSION
+from .._model.settings import METRICS
 from .._read.formats import FORMATS
-from .._settings import METRICS
-from .._write import FORMATS as OUTPUTS
+from .._write.formats import FORMATS as OUTPUTS
 
 _EXAMPLES = """\
 examples:

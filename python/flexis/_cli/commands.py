@@ -9,15 +9,20 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from typing import Any
 
-from .. import _mine, _query, _sweep, _write
-from .._errors import FlexisError
-from .._graph import Graph
-from .._pattern import Pattern
-from .._plain import figure, printable
-from .._read import read
-from .._result import Result
-from .._syntax import vertex_name
-from .._write.summary import best_edges, occurrence_lines, remarks, summary
+from .._api import query
+from .._api.graph import Graph
+from .._api.mine import mine as mine_graph
+from .._api.pattern import Pattern, new_pattern
+from .._api.read import read
+from .._api.result import Result
+from .._api.sweep import Sweep
+from .._api.sweep import sweep as sweep_graph
+from .._model.errors import FlexisError
+from .._model.plain import figure, printable
+from .._model.syntax import vertex_name
+from .._run.top import best_edges
+from .._write import formats as outputs
+from .._write.summary import occurrence_lines, remarks, summary
 
 BAD_INPUT, PARTIAL, INTERRUPTED = 2, 3, 130
 #: The search that stands in when neither a support nor --top is given.
@@ -33,9 +38,9 @@ def mine(given: Namespace) -> int:
     """`flexis mine`."""
     if given.closed and given.early_stop:
         raise FlexisError("--closed needs exact supports, so it does not go with --early-stop")
-    _check_outputs(given, _write.FORMATS)
+    _check_outputs(given, outputs.FORMATS)
     graph = _read(given)
-    options = _options(given, _mine.mine)
+    options = _options(given, mine_graph)
     with ExitStack() as stack:
         if given.scheduler:
             from .._run.cluster import connect
@@ -45,7 +50,7 @@ def mine(given: Namespace) -> int:
             if given.support is None and given.top is None:
                 result = _first_look(graph, options)
             else:
-                result = _mine.mine(graph, given.support, **options)
+                result = mine_graph(graph, given.support, **options)
             status = 0 if result.complete else PARTIAL
         except KeyboardInterrupt as interrupt:
             if not hasattr(interrupt, "result"):
@@ -57,7 +62,7 @@ def mine(given: Namespace) -> int:
 def _first_look(graph: Graph, options: dict[str, Any]) -> Result:
     if "slider" in options:
         raise FlexisError("--slider scales a support, so it needs --support")
-    chosen = FIRST_LOOK | options
+    chosen: dict[str, Any] = FIRST_LOOK | options
     if "min_size" not in options:
         chosen["min_size"] = min(chosen["min_size"], max(chosen["max_size"], 2))
     if "max_size" not in options:
@@ -65,7 +70,7 @@ def _first_look(graph: Graph, options: dict[str, Any]) -> Result:
     while True:
         flags = " ".join(f"--{name.replace('_', '-')} {chosen[name]:g}" for name in FIRST_LOOK)
         say(f"No --support or --top was given, so flexis chose: {flags}\n")
-        result = _mine.mine(graph, **chosen)
+        result = mine_graph(graph, **chosen)
         if len(result) or chosen["min_size"] == 2 or options.keys() & {"min_size", "checkpoint"}:
             return result
         chosen |= {"min_size": 2, "max_size": 2}
@@ -89,14 +94,15 @@ def _deliver(result: Result, given: Namespace) -> int:
         except FlexisError as error:
             say(f"flexis: error: {printable(error)}")
             status = BAD_INPUT
+    shown = result._explained()
     is_brief = sys.stdout.isatty() or (files and not status)
     if given.print not in (None, "txt") or (not sys.stdout.isatty() and not result.complete):
-        for remark in remarks(result):
+        for remark in remarks(shown):
             say(remark)
     if given.print or not is_brief:
-        sys.stdout.writelines(_write.render(result, given.print or "txt"))
+        sys.stdout.writelines(outputs.render(shown, given.print or "txt"))
     else:
-        print("\n".join(summary(result, more="--print txt shows all, and -o saves them")))
+        print("\n".join(summary(shown, more="--print txt shows all, and -o saves them")))
     return status
 
 
@@ -104,13 +110,13 @@ def info(given: Namespace) -> int:
     """`flexis info`."""
     graph = read(given.file, **_options(given, read))
     print(graph, flush=True)
-    edges = best_edges(graph, "independent", 100)
-    if len(edges):
-        best, last = (int(edges[at].support or 0) for at in (0, -1))
+    edges = best_edges(graph._named, "independent", 100)
+    if edges.patterns:
+        best, last = (int(edges.patterns[at].support or 0) for at in (0, -1))
         # Among many kinds of edge, patterns of three vertices need a support below the hundredth.
         high, low = (
             max(1, best // 2),
-            max(1, min(best // 5, last) if len(edges) == 100 else best // 10),
+            max(1, min(best // 5, last) if len(edges.patterns) == 100 else best // 10),
         )
         span = f"from {high:,} down to {low:,}" if high > low else low
         print(
@@ -124,14 +130,14 @@ def info(given: Namespace) -> int:
 def count(given: Namespace) -> int:
     """`flexis count`."""
     graph, pattern = _graph_and_pattern(given)
-    print(_query.count(graph, pattern, metric=given.metric))
+    print(query.count(graph, pattern, metric=given.metric))
     return 0
 
 
 def find(given: Namespace) -> int:
     """`flexis find`."""
     graph, pattern = _graph_and_pattern(given)
-    found = _query.find(graph, pattern, disjoint=not given.all, limit=given.limit)
+    found = query.find(graph, pattern, disjoint=not given.all, limit=given.limit)
     say(f"Found {len(found):,}. The columns are the vertices, in the order first named.")
     sys.stdout.writelines(line + "\n" for line in occurrence_lines(found))
     return 0
@@ -139,16 +145,16 @@ def find(given: Namespace) -> int:
 
 def sweep(given: Namespace) -> int:
     """`flexis sweep`."""
-    _check_outputs(given, _write.SWEEP_FORMATS)
-    options = _options(given, _mine.mine)
+    _check_outputs(given, outputs.SWEEP_FORMATS)
+    options = _options(given, mine_graph)
     if given.sliders is not None:
         options["sliders"] = given.sliders.split(",")
     graph = _read(given)
     try:
-        points = _sweep.sweep(graph, given.support, **options)
+        points = sweep_graph(graph, given.support, **options)
         status = 0 if all(point.complete for point in points) else PARTIAL
     except KeyboardInterrupt as interrupt:
-        points, status = _sweep.Sweep(getattr(interrupt, "result", ())), INTERRUPTED
+        points, status = Sweep(getattr(interrupt, "result", ())), INTERRUPTED
     print(points)
     for path in given.output:
         points.save(path)
@@ -160,9 +166,9 @@ def demo(given: Namespace) -> int:
     folder = os.path.join(os.path.dirname(os.path.dirname(__file__)), "data")
     edges, vertices = (os.path.join(folder, name) for name in ("payments.csv", "accounts.csv"))
     for path in given.output:
-        _write.destination_format(path, _write.FORMATS)
+        outputs.destination_format(path, outputs.FORMATS)
     graph = read(edges, vertices=vertices)
-    result = _mine.mine(graph, 20)
+    result = mine_graph(graph, 20)
     print(f"A made-up payment network, with rings planted in it.\n\n{graph}\n\n{result}")
     print("\nThe patterns that close a ring and lie inside no larger one, and where they occur:")
     for pattern in result.maximal().filter(lambda pattern: len(pattern.edges) >= pattern.size):
@@ -192,10 +198,10 @@ def _read(given: Namespace) -> Graph:
 def _graph_and_pattern(given: Namespace) -> tuple[Graph, Pattern]:
     Pattern.parse(given.pattern)  # A slip in the pattern shows before a large file is read.
     graph = _read(given)
-    pattern = _query.as_pattern(graph, given.pattern)
+    pattern = new_pattern(query.as_shape(graph, given.pattern))
     for kind, used, known in (
-        ("vertex", pattern.labels, graph._vertex_label_numbers),
-        ("edge", [label for _, _, label in pattern.edges], graph._edge_label_numbers),
+        ("vertex", pattern.labels, graph._named.vertex_label_numbers),
+        ("edge", [label for _, _, label in pattern.edges], graph._named.edge_label_numbers),
     ):
         for label in dict.fromkeys(label for label in used if label not in known):
             lacks = f"no {kind} of the graph has the label {label!r}"
@@ -210,14 +216,14 @@ def _graph_and_pattern(given: Namespace) -> tuple[Graph, Pattern]:
 
 def _check_outputs(given: Namespace, formats: tuple[str, ...]) -> None:
     """Fails before any work if a file could not be written, or would take an input's place."""
-    outputs = [(path, formats) for path in given.output]
+    wanted = [(path, formats) for path in given.output]
     if getattr(given, "occurrences", None):
-        outputs.append((given.occurrences, _write.TABLES))
+        wanted.append((given.occurrences, outputs.TABLES))
     taken = [
         path for path in (given.file, given.vertices, getattr(given, "checkpoint", None)) if path
     ]
-    for path, allowed in outputs:
-        _write.destination_format(path, allowed)
+    for path, allowed in wanted:
+        outputs.destination_format(path, allowed)
         if any(_is_same_file(path, other) for other in taken):
             raise FlexisError(f"cannot write {path}: this command already uses that file")
         taken.append(path)

@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import _core
-from .._errors import FlexisError, option
-from .._graph import Graph, new_graph
-from .._plain import counted
+from .._model.errors import FlexisError, option
+from .._model.graph import NamedGraph
+from .._model.plain import counted
 from . import names
 from .labels import Labels, choose
 from .sheets import Options, Parsed, Sheet, encode
@@ -23,7 +23,7 @@ class ReadWarning(UserWarning):
     """An assumption about a file that its user should check."""
 
 
-def assemble(parsed: Parsed, options: Options) -> Graph:
+def assemble(parsed: Parsed, options: Options) -> NamedGraph:
     """Picks the labels, numbers the ids and builds the graph."""
     edges, vertices = parsed.edges, parsed.vertices
     if vertices is None and names.is_named(options.vertex_label):
@@ -60,9 +60,9 @@ def assemble(parsed: Parsed, options: Options) -> Graph:
             f"Dropped {counted(loops, 'self-loop')} and {counted(repeats, 'repeated edge')}."
         )
     for doubt in parsed.doubts:
-        warnings.warn(f"{edges.origin}: {doubt}", ReadWarning, stacklevel=3)
+        warnings.warn(f"{edges.origin}: {doubt}", ReadWarning, stacklevel=4)
     label_names = (labels.values if labels else [None] for labels in (vertex_labels, edge_labels))
-    return new_graph(native, ids, next(label_names), next(label_names), edges.origin, notes)
+    return NamedGraph(native, ids, next(label_names), next(label_names), edges.origin, notes)
 
 
 def _direction(stated: bool | None, asked: bool | None) -> tuple[bool, str]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from .. import _core
-from .._errors import FlexisError, at_line, option
+from .._model.errors import FlexisError, at_line, option
 from . import names
 from .dialect import Dialect, sniff
 from .ends import choose_ends, describe, overlap

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .._errors import FlexisError
+from .._model.errors import FlexisError
 from .labels import is_number
 from .text import Row, Text
 

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .. import _core
-from .._errors import FlexisError
-from .._graph import Graph
-from .._labels import is_missing
+from .._model.errors import FlexisError
+from .._model.graph import NamedGraph
+from .._model.labels import is_missing
 from .assemble import assemble
 from .sheets import Cells, Options, Parsed, Sheet, values
 
 
-def from_edges(edges: Any, labels: Any, directed: bool) -> Graph:
+def from_edges(edges: Any, labels: Any, directed: bool) -> NamedGraph:
     """`Graph.from_edges`."""
     sheet = edge_sheet(edges)
     sheet.label = next(iter(sheet.columns), None)

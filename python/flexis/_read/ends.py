@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any
 
-from .._errors import FlexisError, option
+from .._model.errors import FlexisError, option
 from . import names
 from .labels import is_number, measurement
 from .sheets import Options

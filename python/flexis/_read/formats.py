@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import os
 import re
+from dataclasses import replace
 from importlib import import_module
+from typing import Any
 
-from .._errors import FlexisError
-from .._files import Path
+from .._model.errors import FlexisError, one_of
+from .._model.files import Path
+from .._model.graph import NamedGraph
+from .assemble import assemble
 from .sheets import Options, Parsed, Sheet
 from .text import Text, decoded, unpacked
 
@@ -39,6 +43,38 @@ _OTHER_THINGS = {
     rb"\s*<[?!a-zA-Z][^>:]*[>:]\s*[<\n]|\s*<\?xml": "XML or HTML, but neither GraphML nor GEXF",
     rb"\s*(strict\s+)?(di)?graph\b[^\n\[]*\{": "a Graphviz drawing",
 }
+
+
+def read_graph(path: Any, vertices: Any, options: Options) -> NamedGraph:
+    """The graph in a file or an object, with the labels of `vertices`."""
+    options = _checked(options)
+    if isinstance(path, str | os.PathLike):
+        parsed = read_file(path, options)
+    else:
+        from .objects import read_object
+
+        parsed = read_object(path, options)
+    if isinstance(vertices, str | os.PathLike):
+        parsed.vertices = read_vertex_file(vertices, options, parsed)
+    elif vertices is not None:
+        from .objects import vertex_sheet
+
+        parsed.vertices = vertex_sheet(vertices, options)
+    return assemble(parsed, options)
+
+
+def _checked(options: Options) -> Options:
+    for name, value in (("directed", options.directed), ("header", options.header)):
+        if value not in (None, True, False):
+            raise FlexisError(f"{name} must be True, False or None, not {value!r}")
+    if options.format is not None:
+        one_of("format", options.format, FORMATS)
+    delimiter = {"\\t": "\t", "tab": "\t"}.get(options.delimiter or "", options.delimiter)
+    if delimiter is not None and (
+        len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\n'
+    ):
+        raise FlexisError(f"delimiter must be one ASCII character, not {delimiter!r}")
+    return replace(options, delimiter=delimiter)
 
 
 def read_file(path: Path, options: Options) -> Parsed:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._errors import FlexisError, import_extra
+from .._model.errors import FlexisError, import_extra
 from . import names
 from .delimited import take_direction_column, vertex_id_column
 from .dialect import SAMPLE

@@ -6,7 +6,7 @@ import html
 import re
 from collections.abc import Iterator
 
-from .._errors import FlexisError, at_line
+from .._model.errors import FlexisError, at_line
 from .sheets import Options, Parsed, Rows
 from .text import Text
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
-from .._errors import FlexisError, option
-from .._labels import Label, to_label
-from .._plain import counted
+from .._model.errors import FlexisError, option
+from .._model.labels import Label, to_label
+from .._model.plain import counted
 from . import names
 from .sheets import Cells, Choice, Parsed, Sheet, encode
 

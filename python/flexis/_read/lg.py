@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from .. import _core
-from .._errors import at_line, option
+from .._model.errors import at_line, option
 from . import names
 from .labels import measurement
 from .sheets import Options, Parsed, Sheet

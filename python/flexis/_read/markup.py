@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from xml.parsers import expat
 
-from .._errors import FlexisError, at_line
+from .._model.errors import FlexisError, at_line
 from .sheets import Options, Parsed, Rows, settle_direction
 from .text import Text
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .._errors import FlexisError, at_line
+from .._model.errors import FlexisError, at_line
 from .numbered import declare, integers
 from .sheets import Cells, Options, Parsed, Sheet, mirror
 from .text import Text

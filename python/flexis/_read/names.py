@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from .._errors import FlexisError, option
+from .._model.errors import FlexisError, option
 from .sheets import Choice
 
 #: Pairs of names for an edge's ends, without case, spaces or signs, and without `id` or `node`.

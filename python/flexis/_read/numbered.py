@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import _core
-from .._errors import at_line
+from .._model.errors import at_line
 from .sheets import Parsed, Sheet, text_cells, values
 from .text import Text
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from .._errors import FlexisError, option
+from .._model.errors import FlexisError, option
 from .edges import cells_of, edge_sheet
 from .frames import edge_frame, vertex_frame
 from .sheets import Options, Parsed, Sheet, attribute_columns

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from .._errors import FlexisError, at_line
+from .._model.errors import FlexisError, at_line
 from .labels import is_number
 from .numbered import declare, integers
 from .sheets import Cells, Options, Parsed, Sheet, settle_direction, text_cells, values

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, cast
 
 from .. import _core
-from .._errors import FlexisError, at_line
-from .._labels import ranks
+from .._model.errors import FlexisError, at_line
+from .._model.labels import ranks
 
 #: A column: native where it came from text or integers, else the objects themselves.
 Cells = _core.Column | list[Any]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._errors import at_line
+from .._model.errors import at_line
 from .sheets import Cells, Options, Parsed, Sheet, text_cells
 from .text import Text
 

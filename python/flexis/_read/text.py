@@ -10,9 +10,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import IO, Any
 
-from .. import _core, _memory
-from .._errors import FlexisError, at_line, import_extra, option
-from .._files import Path, path_text, read_bytes
+from .. import _core
+from .._model import memory
+from .._model.errors import FlexisError, at_line, import_extra, option
+from .._model.files import Path, path_text, read_bytes
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -107,11 +108,11 @@ def _unpacker(name: str, kind: str, data: bytes) -> Any:
 
 
 def _read_within_memory(name: str, stream: IO[bytes]) -> bytes:
-    most = _MEMORY_SHARE * min(_memory.allowance(), _memory.address_space())
+    most = _MEMORY_SHARE * min(memory.allowance(), memory.address_space())
     whole = io.BytesIO()
     while piece := stream.read(2**22):
         if whole.write(piece) and whole.tell() > most:
-            raise FlexisError(f"{name} unpacks to more than {_memory.show(most)}, too much to read")
+            raise FlexisError(f"{name} unpacks to more than {memory.show(most)}, too much to read")
     return whole.getvalue()
 
 

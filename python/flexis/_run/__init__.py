@@ -1,1 +1,4 @@
-"""The level loop, and all that attaches to it: limits, progress, checkpoints and clusters."""
+"""The level loop with its limits, progress, checkpoints and cluster; and questions to a graph.
+
+It may use `_model`, and knows nothing of `_read` or `_write`.
+"""

@@ -15,10 +15,12 @@ import warnings
 from collections.abc import Iterator
 
 from .. import _core
-from .._errors import FlexisError
-from .._files import atomic, check_destination, read_bytes
-from .._graph import Graph
-from .._settings import Settings
+from .._model.errors import FlexisError
+from .._model.files import Path, atomic, check_destination, read_bytes
+from .._model.graph import NamedGraph
+from .._model.settings import Settings
+from .levels import Stage, Watcher
+from .watchers import Ledger
 
 MAGIC = b"flexis checkpoint "
 VERSION = 1
@@ -27,53 +29,57 @@ INTERVAL = 1.0
 #: How many times longer than the last save took the run goes on before the next.
 SPACING = 10
 
-Spent = dict[int, list[float]]
 
+class Checkpoint(Watcher):
+    """The checkpoint file of one run. Making it gives the miner and the ledger what is saved."""
 
-class Checkpoint:
-    """The checkpoint file of one run."""
-
-    def __init__(self, path: str | os.PathLike[str], graph: Graph, settings: Settings) -> None:
-        self._path = check_destination(path)
-        self._graph, self._settings = graph._fingerprint, settings.as_dict()
+    def __init__(
+        self, path: Path, graph: NamedGraph, settings: Settings, miner: _core.Miner, ledger: Ledger
+    ) -> None:
+        self._path, self._miner, self._ledger = check_destination(path), miner, ledger
+        self._graph, self._settings = graph.fingerprint, settings.as_dict()
         self._due = time.monotonic() + INTERVAL
         self._progress = b""
+        if os.path.exists(self._path):
+            self._restore()
 
-    def restore(self, miner: _core.Miner) -> Spent:
-        """Gives `miner` the finished stages, if the file exists, and returns what they took."""
-        if not os.path.exists(self._path):
-            return {}
+    def _restore(self) -> None:
         try:
             head, *shelves, self._progress = self._blocks(read_bytes(self._path))
             header = json.loads(head)
             self._check(header["graph"], header["settings"])
             for shelf in shelves:
-                miner.load_shelf(shelf, False)
-            return {int(size): spent for size, spent in header["spent"].items()}
+                self._miner.load_shelf(shelf, False)
+            self._ledger.spent = {int(size): spent for size, spent in header["spent"].items()}
         except FlexisError:
             raise
         except (ValueError, KeyError):
             raise self._refusal("is damaged") from None
 
-    def restore_stage(self, miner: _core.Miner) -> None:
-        """Gives `miner` what had come in for the stage that it has just opened again."""
+    def opened(self, stage: Stage) -> None:
+        """Gives the miner what had come in for the stage that it has just opened again."""
         if self._progress:
             try:
-                miner.load_progress(self._progress)
+                self._miner.load_progress(self._progress)
             except ValueError:
                 raise self._refusal("is damaged") from None
             self._progress = b""
 
-    def is_due(self) -> bool:
-        """Whether it is time to save again."""
-        return time.monotonic() >= self._due
+    def working(self, stage: Stage) -> None:
+        if time.monotonic() >= self._due:
+            self.save()
 
-    def save(self, miner: _core.Miner, spent: Spent) -> None:
+    def closed(self, stage: Stage) -> None:
+        ends_a_size = self._miner.shelves()[-1][2] == 0
+        if ends_a_size or time.monotonic() >= self._due:
+            self.save()
+
+    def save(self) -> None:
         """Replaces the file. If that fails, the old one stays and the run goes on."""
         started, digest = time.monotonic(), hashlib.sha256()
         try:
             with atomic(self._path) as file:
-                for piece in self._pieces(miner, spent):
+                for piece in self._pieces():
                     digest.update(piece)
                     file.write(piece)
                 file.write(digest.digest())
@@ -81,16 +87,16 @@ class Checkpoint:
             warnings.warn(f"{error}; the previous checkpoint is kept", stacklevel=2)
         self._due = time.monotonic() + max(INTERVAL, SPACING * (time.monotonic() - started))
 
-    def _pieces(self, miner: _core.Miner, spent: Spent) -> Iterator[bytes]:
+    def _pieces(self) -> Iterator[bytes]:
         def framed(block: bytes) -> tuple[bytes, bytes]:
             return len(block).to_bytes(8, "little"), block
 
         yield b"%s%d\n" % (MAGIC, VERSION)
-        header = {"graph": self._graph, "settings": self._settings, "spent": spent}
+        header = {"graph": self._graph, "settings": self._settings, "spent": self._ledger.spent}
         yield from framed(json.dumps(header).encode())
-        for number in range(len(miner.shelves())):
-            yield from framed(miner.dump_shelf(number, False))
-        yield from framed(self._progress or miner.dump_progress())
+        for number in range(len(self._miner.shelves())):
+            yield from framed(self._miner.dump_shelf(number, False))
+        yield from framed(self._progress or self._miner.dump_progress())
 
     def _blocks(self, data: bytes) -> Iterator[bytes]:
         if not data.startswith(MAGIC):

@@ -19,8 +19,9 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from .. import _core
-from .._errors import FlexisError, import_extra
-from .._settings import Search
+from .._model.errors import FlexisError, import_extra
+from .._model.settings import Search
+from .levels import Stage
 from .limits import LimitReached
 from .local import TICK, new_miner
 
@@ -34,7 +35,8 @@ FIRST_BATCH = 8
 #: Inherited domains go to every worker, so fewer of them pay their way than on one machine.
 DOMAIN_BUDGET = 16 * 2**20
 
-Stage = tuple[int, int, float]
+#: A stage's size, edges and threshold.
+Opening = tuple[int, int, float]
 
 # This is sent as source, because a worker with another flexis, or none, cannot import it.
 _VERSION_CHECK = (
@@ -55,13 +57,15 @@ class Replica(distributed.WorkerPlugin):  # type: ignore[misc,name-defined]
         self.miner: _core.Miner | None = None
         self.job: _core.Job | None = None
         self.shelves: set[int] = set()
-        self.stage: Stage | None = None
+        self.stage: Opening | None = None
 
     def teardown(self, worker: Any) -> None:
         if self.job is not None:
             self.job.stop()
 
-    def run(self, stage: Stage, shelves: dict[int, bytes], units: list[int]) -> tuple[bytes, float]:
+    def run(
+        self, stage: Opening, shelves: dict[int, bytes], units: list[int]
+    ) -> tuple[bytes, float]:
         """The work of `units` and the seconds it took. One batch at a time has all threads."""
         _check_version("a worker", _core.VERSION, self.version)
         with self.lock:
@@ -79,7 +83,7 @@ class Replica(distributed.WorkerPlugin):  # type: ignore[misc,name-defined]
             return self.job.result(), time.perf_counter() - started
 
 
-def _run_batch(run: str, stage: Stage, units: bytes, first: int, *shelves: bytes) -> Any:
+def _run_batch(run: str, stage: Opening, units: bytes, first: int, *shelves: bytes) -> Any:
     """The units come pickled, or Dask would look through them one by one for its own keys."""
     replica = distributed.get_worker().plugins[run]
     return replica.run(stage, dict(enumerate(shelves, first)), pickle.loads(units))
@@ -115,9 +119,9 @@ class Cluster:
         search = replace(search, domain_budget=min(search.domain_budget, DOMAIN_BUDGET))
         client.register_plugin(Replica(self._name, graph.to_bytes(), search, dedup))
 
-    def work(self, miner: _core.Miner, size: int, edges: int) -> Generator[None, None, None]:
-        pending, stage = miner.pending(), (size, edges, miner.threshold)
-        shelves = self._share_shelves(miner, size) if pending else []
+    def work(self, miner: _core.Miner, stage: Stage) -> Generator[None, None, None]:
+        pending, opening = miner.pending(), (*stage, miner.threshold)
+        shelves = self._share_shelves(miner, stage.size) if pending else []
         arrivals: SimpleQueue[Any] = SimpleQueue()
         flying: dict[Any, int] = {}
         sent, length, workers, counted = 0, FIRST_BATCH, 1, 0.0
@@ -130,7 +134,7 @@ class Cluster:
                     share = (len(pending) - sent) // (IN_FLIGHT * workers)
                     units = pending[sent : sent + min(length, max(share, FIRST_BATCH))]
                     future = self._submit(
-                        _run_batch, self._name, stage, pickle.dumps(units), *shelves
+                        _run_batch, self._name, opening, pickle.dumps(units), *shelves
                     )
                     future.add_done_callback(arrivals.put)
                     flying[future], sent = len(units), sent + len(units)

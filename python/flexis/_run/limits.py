@@ -9,9 +9,10 @@ import re
 import time
 from typing import Any
 
-from .. import _core, _memory
-from .._errors import FlexisError, option, whole_number
-from .._plain import counted
+from .. import _core
+from .._model import memory
+from .._model.errors import FlexisError, option, whole_number
+from .._model.plain import counted
 
 #: The share of a memory limit at which mining stops. The rest is for growth between two looks.
 HEADROOM = 0.9
@@ -54,8 +55,8 @@ class Limits:
             raise FlexisError(f"time_limit must be more than 0 seconds, not {time_limit!r}")
         self._seconds = math.inf if time_limit is None else float(time_limit)
         self._deadline = time.monotonic() + self._seconds
-        self._memory = _memory.allowance() if memory_limit is None else _bytes(memory_limit)
-        self._address_space = _memory.address_space()
+        self._memory = memory.allowance() if memory_limit is None else _bytes(memory_limit)
+        self._address_space = memory.address_space()
         self.domain_budget = int(min(DOMAIN_BUDGET, self._memory / 8, self._address_space / 8))
         self.max_patterns = None
         if max_patterns is not None:
@@ -75,9 +76,9 @@ class Limits:
         reserve = patterns * (100 + 50 * size)
         resident, virtual = _core.memory_in_use()
         if resident + reserve > HEADROOM * self._memory:
-            raise LimitReached(f"the memory limit of {_memory.show(self._memory)}", "memory_limit")
+            raise LimitReached(f"the memory limit of {memory.show(self._memory)}", "memory_limit")
         if virtual + reserve > HEADROOM * self._address_space:
-            raise LimitReached(f"the {_memory.show(self._address_space)} cap on address space")
+            raise LimitReached(f"the {memory.show(self._address_space)} cap on address space")
 
     def too_many_patterns(self, room: int) -> LimitReached:
         """The limit on patterns, with `room` left for the open stage."""

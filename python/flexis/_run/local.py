@@ -7,8 +7,9 @@ from functools import partial
 from typing import Protocol
 
 from .. import _core
-from .._isomorphism import first_of_each
-from .._settings import Search
+from .._model.isomorphism import first_of_each
+from .._model.settings import Search
+from .levels import Stage
 
 #: How many seconds pass between looks at signals and limits.
 TICK = 0.05
@@ -17,7 +18,7 @@ TICK = 0.05
 class Runner(Protocol):
     """Somewhere to run stages."""
 
-    def work(self, miner: _core.Miner, size: int, edges: int) -> Generator[None, None, None]:
+    def work(self, miner: _core.Miner, stage: Stage) -> Generator[None, None, None]:
         """Feeds the pending units' work to `miner`, and yields about every tick."""
 
     def close(self) -> None:
@@ -27,7 +28,7 @@ class Runner(Protocol):
 class Threads:
     """The miner's own threads."""
 
-    def work(self, miner: _core.Miner, size: int, edges: int) -> Generator[None, None, None]:
+    def work(self, miner: _core.Miner, stage: Stage) -> Generator[None, None, None]:
         job = miner.start(None)
         try:
             while miner.collect(job, TICK):

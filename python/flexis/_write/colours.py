@@ -3,30 +3,23 @@
 from __future__ import annotations
 
 import colorsys
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
 
-from .._labels import Label, ranks
-
-if TYPE_CHECKING:
-    from .._pattern import Pattern
-    from .._result import Result
+from .._model.labels import Label, ranks
+from .._model.records import Finder
+from .._model.shapes import Shape
 
 #: Light enough to write on in black.
 _PALETTE = "#8ecae6 #ffc071 #9fdba4 #f4a6b7 #cdb8f0 #f3e779 #86dcd2 #d9b99b #f0b6ec #c3d47c".split()
 _UNLABELLED = "#dfe3e8"
 
 
-def colours(patterns: Result | Pattern) -> Callable[[Label], str]:
-    """The colour of each label: by its rank in the graph, or else among the patterns."""
-    from .._pattern import Pattern
-
-    finder = patterns._finder if isinstance(patterns, Pattern) else patterns._record.finder
-    if graph := getattr(finder, "graph", None):
-        numbers = graph._vertex_label_numbers
+def colours(patterns: Iterable[Shape], finder: Finder | None) -> Callable[[Label], str]:
+    """The colour of each label: by its rank in the finder's graph, or else among the patterns."""
+    if finder and finder.graph:
+        numbers = finder.graph.vertex_label_numbers
     else:
-        shown = [patterns] if isinstance(patterns, Pattern) else patterns
-        numbers = ranks(label for pattern in shown for label in pattern.labels)
+        numbers = ranks(label for pattern in patterns for label in pattern.labels)
     return lambda label: _UNLABELLED if label is None else _colour(numbers.get(label, 0))
 
 

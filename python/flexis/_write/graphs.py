@@ -3,38 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from .._labels import Label
-from .._plain import printable
-from .._syntax import write_label
+from .._model.labels import Label
+from .._model.plain import printable
+from .._model.records import Findings
+from .._model.syntax import write_label
 from .colours import colours
 from .summary import support_text
 
-if TYPE_CHECKING:
-    from .._result import Result
 
-
-def lg(result: Result) -> Iterator[str]:
+def lg(result: Findings) -> Iterator[str]:
     """One `t` block for each pattern, with its support after the star, as gSpan writes it."""
 
     def field(label: Label) -> str:
         return "" if label is None else " " + write_label(label)
 
-    yield "# directed\n" if result._record.about_graph.get("directed") else "# undirected\n"
-    for at, pattern in enumerate(result):
+    yield "# directed\n" if result.about_graph.get("directed") else "# undirected\n"
+    for at, pattern in enumerate(result.patterns):
         support = f" * {'>=' * pattern.is_lower_bound}{pattern.support}"
         yield f"t # {at}{'' if pattern.support is None else support}\n"
         yield from (f"v {vertex}{field(label)}\n" for vertex, label in enumerate(pattern.labels))
         yield from (f"e {u} {v}{field(label)}\n" for u, v, label in pattern.edges)
 
 
-def dot(result: Result) -> Iterator[str]:
+def dot(result: Findings) -> Iterator[str]:
     """One graph, with a cluster for each pattern."""
-    directed, fill = result._record.about_graph.get("directed"), colours(result)
+    directed, fill = result.about_graph.get("directed"), colours(result.patterns, result.finder)
     yield f"{'digraph' if directed else 'graph'} patterns {{\n  node [style=filled];\n"
     joint = "->" if directed else "--"
-    for at, pattern in enumerate(result):
+    for at, pattern in enumerate(result.patterns):
         yield f"  subgraph cluster_{at} {{\n"
         yield f"    label={_quoted(f'#{at}, support {support_text(pattern)}')};\n"
         for vertex, label in enumerate(pattern.labels):

@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
+from .._model.records import Point
 from .svg import INK
-
-if TYPE_CHECKING:
-    from .._sweep import Point
 
 WIDTH, HEIGHT, MARGIN = 360, 240, 44
 

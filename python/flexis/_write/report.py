@@ -12,27 +12,25 @@ from html import escape
 from importlib.resources import files
 from itertools import chain
 from string import Template
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import _core
-from .._labels import Label
-from .._plain import figure, printable
+from .._model.labels import Label
+from .._model.plain import figure, printable
+from .._model.records import Findings
 from . import svg
 from .colours import colours
 from .summary import best_of_each_size, headline, remarks, support_text
-
-if TYPE_CHECKING:
-    from .._result import Result
 
 #: The most patterns in a page, and in a notebook cell; and the occurrences shown for each.
 MOST_IN_PAGE, MOST_IN_NOTEBOOK, SAMPLES = 100_000, 12, 3
 
 
-def page(result: Result) -> str:
+def page(result: Findings) -> str:
     """The report."""
-    about = result._record.about_graph
+    about = result.about_graph
     said = remarks(result)
-    if len(result) > MOST_IN_PAGE:
+    if len(result.patterns) > MOST_IN_PAGE:
         said.append(f"This page shows about {MOST_IN_PAGE:,} patterns: the best of each size.")
     assets = files(__package__)
     return Template((assets / "report.html").read_text("utf-8")).substitute(
@@ -50,17 +48,17 @@ def page(result: Result) -> str:
     )
 
 
-def notebook(result: Result) -> str:
+def notebook(result: Findings) -> str:
     """The headline and the best patterns of each size, without scripts."""
-    fill = colours(result)
+    fill = colours(result.patterns, result.finder)
     cards = [
         '<figure style="margin:0;padding:8px;border:1px solid #ccc;background:#fff;color:#111">'
-        f"<figcaption>#{at}, support {_text(support_text(result[at]))}</figcaption>"
-        f"{svg.draw(result[at], fill)}</figure>"
+        f"<figcaption>#{at}, support {_text(support_text(result.patterns[at]))}</figcaption>"
+        f"{svg.draw(result.patterns[at], fill)}</figure>"
         for at in chain.from_iterable(best_of_each_size(result, MOST_IN_NOTEBOOK))
     ]
     said = [headline(result), *remarks(result)]
-    if len(cards) < len(result):
+    if len(cards) < len(result.patterns):
         said.append("These are the best of each size. Slice the result to see others.")
     text = "".join(f"<p>{_text(line)}</p>" for line in said)
     return f'{text}<div style="display:flex;flex-wrap:wrap;gap:8px">{"".join(cards)}</div>'
@@ -76,7 +74,7 @@ def _rows(pairs: Iterable[tuple[str, object]]) -> str:
     )
 
 
-def _funnel(result: Result) -> str:
+def _funnel(result: Findings) -> str:
     rows = []
     for level in result.levels:
         counts = (level.candidates, level.searched, level.frequent)
@@ -87,13 +85,13 @@ def _funnel(result: Result) -> str:
     return "".join(rows)
 
 
-def _data(result: Result) -> dict[str, Any]:
+def _data(result: Findings) -> dict[str, Any]:
     places = list(chain.from_iterable(best_of_each_size(result, MOST_IN_PAGE)))
-    shown = result._select([result[at] for at in places])
+    shown = result.select([result.patterns[at] for at in places])
     vertex_labels: dict[Label, int] = {}
     edge_labels: dict[Label, int] = {}
     figures: dict[svg.Figure, int] = {}
-    stored = getattr(result._record.finder, "limit", None)
+    stored = result.finder.limit if result.finder else None
     samples = SAMPLES if stored is None else min(SAMPLES, stored)
     patterns = [
         [
@@ -106,15 +104,15 @@ def _data(result: Result) -> dict[str, Any]:
             figures.setdefault(svg.figure(pattern), len(figures)),
             [list(map(printable, occurrence)) for occurrence in found],
         ]
-        for at, (pattern, found) in zip(places, shown._found(samples), strict=True)
+        for at, (pattern, found) in zip(places, shown.with_occurrences(samples), strict=True)
     ]
-    fill = colours(result)
+    fill = colours(result.patterns, result.finder)
 
     def named(label: Label) -> dict[str, Any]:
         return {"text": None if label is None else printable(label), "caption": svg.caption(label)}
 
     return {
-        "directed": bool(result._record.about_graph.get("directed")),
+        "directed": bool(result.about_graph.get("directed")),
         "vertexLabels": [{**named(label), "colour": fill(label)} for label in vertex_labels],
         "edgeLabels": list(map(named, edge_labels)),
         "figures": [

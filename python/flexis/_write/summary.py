@@ -4,59 +4,53 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING, Any
 
-from .._errors import option
-from .._graph import Graph
-from .._pattern import Pattern
-from .._plain import counted, figure, printable, table
-
-if TYPE_CHECKING:
-    from .._result import Result
+from .._model.errors import option
+from .._model.plain import counted, figure, printable, table
+from .._model.records import Findings
+from .._model.shapes import Shape
 
 #: How many patterns a result shows when it prints.
 ROWS = 24
-#: How many seconds may go into finding the best edge of a graph.
-_PATIENCE = 5
 
 
-def support_text(pattern: Pattern) -> str:
+def support_text(pattern: Shape) -> str:
     """A pattern's support, marked if it is only a lower bound."""
     if pattern.support is None:
         return "-"
     return ">=" * pattern.is_lower_bound + figure(pattern.support)
 
 
-def headline(result: Result) -> str:
+def headline(result: Findings) -> str:
     """How many patterns there are, and what was asked for."""
-    sizes = ", ".join(f"{count:,} of {size} vertices" for size, count in result._sizes().items())
+    sizes = ", ".join(f"{count:,} of {size} vertices" for size, count in result.sizes().items())
     shown = ("metric", "support", "top", "slider", "max_size")
     asked = ", ".join(
         f"{name} {result.settings[name]}" for name in shown if name in result.settings
     )
     return (
-        counted(len(result), "pattern") + f": {sizes}" * bool(sizes) + f" ({asked})" * bool(asked)
+        counted(len(result.patterns), "pattern")
+        + f": {sizes}" * bool(sizes)
+        + f" ({asked})" * bool(asked)
     )
 
 
-def remarks(result: Result) -> list[str]:
+def remarks(result: Findings) -> list[str]:
     """What the reader must not miss: that the result is partial, or why it is empty."""
     said = [f"Incomplete. {result.reason}"] if result.reason else []
     said += [f"Undecided: {pattern}" for pattern in result.undecided[:5]]
-    if not len(result) and result.complete and result.levels:
+    if not len(result.patterns) and result.complete and result.levels:
         said.append(
-            "No pattern is left in this selection."
-            if result._record.is_selection
-            else _why_empty(result)
+            "No pattern is left in this selection." if result.is_selection else _why_empty(result)
         )
     return said
 
 
-def summary(result: Result, rows: int | None = ROWS, more: str = "") -> Iterator[str]:
+def summary(result: Findings, rows: int | None = ROWS, more: str = "") -> Iterator[str]:
     """The lines of the headline, the funnel of each size, and at most about `rows` patterns."""
     yield headline(result)
     yield from remarks(result)
-    if result.levels and not result._record.is_selection:
+    if result.levels and not result.is_selection:
         yield ""
         header = ("size", "threshold", "candidates", "searched", "frequent", "seconds")
         funnel = (
@@ -64,21 +58,21 @@ def summary(result: Result, rows: int | None = ROWS, more: str = "") -> Iterator
             for x in result.levels
         )
         yield from table(header, funnel)
-    if len(result):
+    if len(result.patterns):
         yield ""
         places = best_of_each_size(result, rows)
-        patterns = ((at, result[at]) for at in chain.from_iterable(places))
+        patterns = ((at, result.patterns[at]) for at in chain.from_iterable(places))
         cells = ((str(at), p.size, support_text(p), p) for at, p in patterns)
         yield from table(("#", "size", "support", "pattern"), cells, text=1)
-        if hidden := len(result) - sum(map(len, places)):
+        if hidden := len(result.patterns) - sum(map(len, places)):
             yield f"... and {hidden:,} more; these are the best of each size{more and ': ' + more}."
 
 
-def best_of_each_size(result: Result, rows: int | None) -> Sequence[range]:
+def best_of_each_size(result: Findings, rows: int | None) -> Sequence[range]:
     """The places of the first patterns of each size, about `rows` in all."""
-    if rows is None or len(result) <= rows:
-        return [range(len(result))]
-    counts, start, places = list(result._sizes().values()), 0, []
+    if rows is None or len(result.patterns) <= rows:
+        return [range(len(result.patterns))]
+    counts, start, places = list(result.sizes().values()), 0, []
     each = max((n for n in range(1, rows + 1) if sum(min(n, c) for c in counts) <= rows), default=1)
     for count in counts:
         places.append(range(start, start + min(count, each)))
@@ -86,8 +80,8 @@ def best_of_each_size(result: Result, rows: int | None) -> Sequence[range]:
     return places
 
 
-def _why_empty(result: Result) -> str:
-    settings, graph = result.settings, result._record.graph
+def _why_empty(result: Findings) -> str:
+    settings, graph, best = result.settings, result.graph, result.best_edge
     reached = [level.size for level in result.levels if level.frequent]
     if reached:
         why = (
@@ -96,24 +90,18 @@ def _why_empty(result: Result) -> str:
         )
     else:
         why = f"No edge reaches the threshold of {figure(result.levels[0].threshold)}."
-    if graph is None:
+    if graph is None or best is None:
         return why
-    constraints = {name: value for name, value in settings.items() if "label" in name}
-    best = best_edges(graph, settings["metric"], 1, **constraints)
-    if len(best):
-        highest = f"{'' if best.complete else 'at least '}{figure(best[0].support or 0)}"
-        return f"{why} The highest support that any edge has is {highest}: {best[0]}"
+    if best.patterns:
+        highest = f"{'' if best.complete else 'at least '}{figure(best.patterns[0].support or 0)}"
+        return f"{why} The highest support that any edge has is {highest}: {best.patterns[0]}"
     if not best.complete:
         return why
-    return "The limits on labels leave no edge." if graph.num_edges else "The graph has no edges."
-
-
-def best_edges(graph: Graph, metric: str, count: int, **constraints: Any) -> Result:
-    """The best-supported patterns of two vertices."""
-    from .._mine import mine
-
-    options: dict[str, Any] = {"max_size": 2, "time_limit": _PATIENCE, "progress": False}
-    return mine(graph, top=count, metric=metric, **options, **constraints)
+    return (
+        "The limits on labels leave no edge."
+        if graph.native.num_edges
+        else "The graph has no edges."
+    )
 
 
 def occurrence_lines(found: Iterable[Sequence[object]]) -> Iterator[str]:

@@ -9,11 +9,10 @@ from html import escape
 from typing import NamedTuple
 
 from .. import _core
-from .._labels import Label
-from .._pattern import Pattern
-from .._plain import printable
-from .._syntax import vertex_name
-from .colours import colours
+from .._model.labels import Label
+from .._model.plain import printable
+from .._model.shapes import Shape
+from .._model.syntax import vertex_name
 
 #: The longest label that is shown whole, and the measures of a 12-pixel monospace font.
 LONGEST, CHARACTER, LINE = 26, 7.4, 14
@@ -46,7 +45,7 @@ def _vertex_caption(at: int, label: Label) -> str:
     return vertex_name(at) + ("" if label is None else ":" + caption(label))
 
 
-def _stacks(pattern: Pattern) -> dict[tuple[int, int], list[str]]:
+def _stacks(pattern: Shape) -> dict[tuple[int, int], list[str]]:
     """The lines of each arrow's label."""
     links: dict[tuple[int, int], list[Label]] = {}
     for u, v, label in pattern.edges:
@@ -57,7 +56,7 @@ def _stacks(pattern: Pattern) -> dict[tuple[int, int], list[str]]:
     }
 
 
-def figure(pattern: Pattern) -> Figure:
+def figure(pattern: Shape) -> Figure:
     """The extents of a pattern's boxes and labels."""
     boxes = ((_width(_vertex_caption(*vertex)) + 14, 22) for vertex in enumerate(pattern.labels))
     arrows = (
@@ -67,9 +66,9 @@ def figure(pattern: Pattern) -> Figure:
     return Figure(tuple(boxes), tuple(arrows))
 
 
-def draw(pattern: Pattern, fill: Callable[[Label], str] | None = None) -> str:
+def draw(pattern: Shape, fill: Callable[[Label], str]) -> str:
     """The picture of `pattern`."""
-    fill, shape = fill or colours(pattern), figure(pattern)
+    shape = figure(pattern)
     (numbers,) = _core.draw([shape])
     (width, height), *points = zip(numbers[::2], numbers[1::2], strict=True)
     lines, labels = [], []

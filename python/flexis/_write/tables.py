@@ -6,27 +6,25 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .._errors import import_extra
-
-if TYPE_CHECKING:
-    from .._result import Result
+from .._model.errors import import_extra
+from .._model.records import Findings
 
 Row = Sequence[object]
 
 
-def pattern_rows(result: Result) -> Iterator[Row]:
+def pattern_rows(result: Findings) -> Iterator[Row]:
     """A header, then one row for each pattern."""
     yield "pattern", "size", "edges", "support", "is_lower_bound", "text"
-    for at, p in enumerate(result):
+    for at, p in enumerate(result.patterns):
         yield at, p.size, len(p.edges), p.support, p.is_lower_bound, str(p)
 
 
-def occurrence_rows(result: Result) -> Iterator[Row]:
+def occurrence_rows(result: Findings) -> Iterator[Row]:
     """A header, then one row for each vertex of each disjoint occurrence."""
     yield "pattern", "occurrence", "position", "vertex"
-    for at, (_, found) in enumerate(result._found(None)):
+    for at, (_, found) in enumerate(result.with_occurrences(None)):
         for number, occurrence in enumerate(found):
             yield from (
                 (at, number, position, vertex) for position, vertex in enumerate(occurrence)
@@ -51,7 +49,7 @@ def _inert(cell: object) -> object:
     return "'" + text if re.match(r"[\t\r\n]|\s*[=+\-@]", text) else text
 
 
-def to_frame(result: Result, occurrences: bool) -> Any:
+def to_frame(result: Findings, occurrences: bool) -> Any:
     """`Result.to_frame`."""
     pandas = import_extra("pandas", "pandas", "to_frame")
     header, *rows = occurrence_rows(result) if occurrences else pattern_rows(result)

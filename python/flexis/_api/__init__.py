@@ -1,0 +1,5 @@
+"""The public interface: `Graph`, `Pattern`, `Result` and the functions.
+
+It is thin, and the only place that joins `_run`, `_read` and `_write`. It may use those and
+`_model`.
+"""

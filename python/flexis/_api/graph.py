@@ -1,0 +1,77 @@
+"""The graph to be mined."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from .. import _core
+from .._model.errors import check_pickle
+from .._model.graph import NamedGraph
+
+
+class Graph:
+    """A labelled graph. It never changes, so threads may share it.
+
+    Make one with `flexis.read` or `Graph.from_edges`. Printing it shows what was read and what
+    was assumed.
+    """
+
+    __module__ = "flexis"
+
+    _named: NamedGraph
+
+    def __init__(self) -> None:
+        raise TypeError("make a graph with flexis.read(...) or flexis.Graph.from_edges(...)")
+
+    @staticmethod
+    def from_edges(
+        edges: Iterable[Sequence[Any]],
+        labels: Mapping[Any, Any] | Sequence[Any] | None = None,
+        *,
+        directed: bool = True,
+    ) -> Graph:
+        """The graph of `(u, v)` or `(u, v, label)` edges, which may be a numpy array.
+
+        `labels` maps each vertex id to its label; a vertex that it leaves out has none.
+        """
+        from .._read.edges import from_edges
+
+        return new_graph(from_edges(edges, labels, directed))
+
+    @property
+    def num_vertices(self) -> int:
+        """The number of vertices."""
+        return self._named.native.num_vertices
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges, without loops and repeats."""
+        return self._named.native.num_edges
+
+    @property
+    def directed(self) -> bool:
+        """Whether edges have a direction."""
+        return self._named.native.directed
+
+    def __repr__(self) -> str:
+        return f"<flexis.Graph: {self._named.headline()}>"
+
+    def __str__(self) -> str:
+        return str(self._named)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        own = self._named
+        names = (list(own.ids), list(own.vertex_labels), list(own.edge_labels))
+        return 1, own.native.to_bytes(), *names, own.origin, own.notes
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        native, *rest = check_pickle(state, 1)
+        self._named = NamedGraph(_core.Graph.from_bytes(native), *rest)
+
+
+def new_graph(named: NamedGraph) -> Graph:
+    """The public face of a graph."""
+    graph = object.__new__(Graph)
+    graph._named = named
+    return graph

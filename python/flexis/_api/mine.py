@@ -1,0 +1,95 @@
+"""`flexis.mine`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from .._model.errors import one_of, whole_number
+from .._model.settings import Settings
+from .._run.limits import Limits
+from .._run.run import Pass, Run
+from .._run.top import mine_top
+from .read import as_graph
+from .result import Result, deliver
+
+#: Starting more threads than this would take longer than most runs.
+MAX_THREADS = 4096
+
+
+def mine(
+    graph: Any,
+    support: float | None = None,
+    *,
+    top: int | None = None,
+    slider: float | None = None,
+    metric: str = "independent",
+    min_size: int = 2,
+    max_size: int | None = None,
+    early_stop: bool = False,
+    include_labels: Iterable[Any] | None = None,
+    exclude_labels: Iterable[Any] | None = None,
+    include_edge_labels: Iterable[Any] | None = None,
+    exclude_edge_labels: Iterable[Any] | None = None,
+    max_label_repeats: int | None = None,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    max_patterns: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    client: Any = None,
+    progress: bool | None = None,
+    dedup: str = "canonical",
+) -> Result:
+    """The connected patterns of `graph` that reach `support`, or the `top` best-supported ones.
+
+    Args:
+        graph: A `Graph`, or anything that `flexis.read` takes.
+        support: How often a pattern must occur.
+        top: How many patterns to give, in place of a support.
+        slider: From 0 (no false negatives) to 1 (no false positives, the default).
+        metric: "independent", "exact", "mni" or "fractional".
+        min_size: The fewest vertices in a reported pattern.
+        max_size: The most vertices in a pattern, up to 64.
+        early_stop: Stop counting at the threshold; supports are then lower bounds.
+        include_labels: The only vertex labels that patterns may have.
+        exclude_labels: Vertex labels that patterns may not have.
+        include_edge_labels: The only edge labels that patterns may have.
+        exclude_edge_labels: Edge labels that patterns may not have.
+        max_label_repeats: The most vertices of one label in a pattern.
+        threads: How many threads to use; one for each core by default.
+        time_limit: Seconds after which a partial result is returned.
+        memory_limit: The same for the memory of the process: bytes, or text such as "2GB".
+        max_patterns: The same for the number of patterns.
+        checkpoint: A file in which the run is saved as it goes. The same call resumes it.
+        client: A `distributed.Client`, whose workers then do the mining.
+        progress: Whether to show progress; by default on a terminal or in a notebook.
+        dedup: What removes duplicate candidates: "canonical" or "rustworkx".
+
+    Raises:
+        FlexisError: An argument or the input is bad.
+        KeyboardInterrupt: On Ctrl-C. Its `result` attribute holds what was found.
+    """
+    limits = Limits(time_limit, memory_limit, max_patterns)
+    one_of("dedup", dedup, ("canonical", "rustworkx"))
+    if threads is not None:
+        threads = whole_number("threads", threads, 1, MAX_THREADS)
+    graph = as_graph(graph)
+    settings = Settings.checked(
+        graph._named,
+        metric=metric,
+        support=support,
+        top=top,
+        slider=slider,
+        min_size=min_size,
+        max_size=max_size,
+        early_stop=early_stop,
+        include_labels=include_labels,
+        exclude_labels=exclude_labels,
+        include_edge_labels=include_edge_labels,
+        exclude_edge_labels=exclude_edge_labels,
+        max_label_repeats=max_label_repeats,
+    )
+    run = Run(graph._named, settings, limits, threads, dedup, client, progress, checkpoint)
+    return deliver(lambda: mine_top(run, settings.top) if settings.top else Pass(run).mine(), graph)

@@ -1,0 +1,157 @@
+"""A pattern: a small connected graph."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from .._model import syntax
+from .._model.errors import FlexisError, check_pickle, import_extra, whole_number
+from .._model.isomorphism import Classes
+from .._model.labels import Edge, Label
+from .._model.records import Finder
+from .._model.shapes import Occurrence, Shape, checked_shape
+
+if TYPE_CHECKING:
+    import rustworkx
+
+
+class Pattern:
+    """A connected graph of 2 to 64 vertices. Two patterns are equal when they are isomorphic.
+
+    `labels` has one label a vertex, or None. `edges` holds `(from, to)` or `(from, to, label)`,
+    where the ends are places in `labels`.
+    """
+
+    __module__ = "flexis"
+    __slots__ = ("_finder", "_key", "_shape")
+
+    def __init__(
+        self, labels: Iterable[Any], edges: Iterable[Sequence[Any]], *, directed: bool = True
+    ) -> None:
+        self._shape = checked_shape(labels, edges, directed)
+        self._finder: Finder | None = None
+        self._key: Hashable = None
+
+    @staticmethod
+    def parse(text: str) -> Pattern:
+        """The pattern that prints as `text`, such as `(a:Account)-[pays]->(b:Shop)`."""
+        labels, edges, directed = syntax.parse(text)
+        return Pattern(labels, edges, directed=directed)
+
+    @property
+    def labels(self) -> tuple[Label, ...]:
+        """One label a vertex; None where it has none."""
+        return self._shape.labels
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """`(from, to, label)` for each edge, where the ends are places in `labels`."""
+        return self._shape.edges
+
+    @property
+    def directed(self) -> bool:
+        """Whether edges have a direction."""
+        return self._shape.directed
+
+    @property
+    def size(self) -> int:
+        """The number of vertices."""
+        return len(self._shape.labels)
+
+    @property
+    def support(self) -> float | None:
+        """The support that mining found: an integer, but for the fraction score."""
+        return self._shape.support
+
+    @property
+    def is_lower_bound(self) -> bool:
+        """Whether the true support may be higher than `support`."""
+        return self._shape.is_lower_bound
+
+    def occurrences(self, *, limit: int | None = None) -> list[Occurrence]:
+        """Disjoint occurrences, as tuples of vertex ids aligned with `labels`.
+
+        Under `independent` and `exact` they are the set that was counted.
+        """
+        if self._finder is None:
+            raise FlexisError("this pattern belongs to no graph: use flexis.find(graph, pattern)")
+        return self._finder.find(
+            [self._shape], None if limit is None else whole_number("limit", limit, 0)
+        )[0]
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph with `label` attributes; a multigraph only if it has to be."""
+        networkx = import_extra("networkx", "networkx", "to_networkx")
+        pairs = {
+            (u, v) if self._shape.directed else frozenset((u, v)) for u, v, _ in self._shape.edges
+        }
+        kind = (
+            "Multi" * (len(pairs) < len(self._shape.edges)) + "Di" * self._shape.directed + "Graph"
+        )
+        graph = getattr(networkx, kind)()
+        graph.add_nodes_from((at, {"label": label}) for at, label in enumerate(self._shape.labels))
+        graph.add_edges_from((u, v, {"label": label}) for u, v, label in self._shape.edges)
+        return graph
+
+    def to_rustworkx(self) -> rustworkx.PyGraph[Label, Label] | rustworkx.PyDiGraph[Label, Label]:
+        """A rustworkx graph whose payloads are the labels."""
+        import rustworkx
+
+        graph: Any = rustworkx.PyDiGraph() if self._shape.directed else rustworkx.PyGraph()
+        graph.add_nodes_from(self._shape.labels)
+        graph.add_edges_from(self._shape.edges)
+        return graph  # type: ignore[no-any-return]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Pattern):
+            return NotImplemented
+        return self._canonical() == other._canonical()
+
+    def __hash__(self) -> int:
+        return hash(self._canonical())
+
+    def __str__(self) -> str:
+        return str(self._shape)
+
+    def __repr__(self) -> str:
+        sign = ">=" if self._shape.is_lower_bound else "="
+        support = "" if self._shape.support is None else f" support{sign}{self._shape.support}"
+        return f"<flexis.Pattern {self}{support}>"
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return 1, *self._shape
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._shape, self._finder, self._key = Shape(*check_pickle(state, 1)), None, None
+
+    def _repr_svg_(self) -> str:
+        from .._write.colours import colours
+        from .._write.svg import draw
+
+        return draw(self._shape, colours([self._shape], self._finder))
+
+    def _canonical(self) -> Hashable:
+        if self._key is None:
+            self._key = self._shape.canonical()
+        return self._key
+
+
+def new_pattern(shape: Shape, finder: Finder | None = None) -> Pattern:
+    """The public face of a shape that is known to be valid."""
+    pattern = object.__new__(Pattern)
+    pattern._shape, pattern._finder, pattern._key = shape, finder, None
+    return pattern
+
+
+def shape_of(pattern: object) -> Shape:
+    """The plain value behind a pattern that a user has passed."""
+    if not isinstance(pattern, Pattern):
+        raise FlexisError(f"expected a flexis.Pattern, not {pattern!r}")
+    return pattern._shape
+
+
+def deduplicate(patterns: Iterable[Pattern]) -> list[Pattern]:
+    """The first pattern of each isomorphism class, in the order given."""
+    classes = Classes()
+    return [pattern for pattern in patterns if classes.is_new(shape_of(pattern))]

@@ -1,0 +1,213 @@
+"""What mining found."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import astuple, replace
+from types import MappingProxyType
+from typing import Any, overload
+
+from .. import _core
+from .._model.errors import FlexisError, check_pickle
+from .._model.files import Path
+from .._model.records import Findings, Level, Stored
+from .._model.settings import DISJOINT
+from .._model.shapes import Shape, label_ranks
+from .._run.query import GraphFinder
+from .._run.top import best_edges
+from .compare import Comparison, compare
+from .graph import Graph
+from .pattern import Pattern, new_pattern
+from .read import as_graph
+
+
+class Result(Sequence[Pattern]):
+    """The patterns that `flexis.mine` found, by size and then falling support."""
+
+    __module__ = "flexis"
+
+    _findings: Findings
+    _graph: Graph | None
+
+    def __init__(self) -> None:
+        raise TypeError("a result comes from flexis.mine(...) or flexis.load(...)")
+
+    @property
+    def complete(self) -> bool:
+        """Whether the search ran to its end. If not, `reason` says why."""
+        return self._findings.complete
+
+    @property
+    def reason(self) -> str | None:
+        """What cut the search short, which sizes are complete, and what to change."""
+        return self._findings.reason
+
+    @property
+    def levels(self) -> tuple[Level, ...]:
+        """For each size: its threshold, candidates, searched, frequent, seconds and complete."""
+        return self._findings.levels
+
+    @property
+    def undecided(self) -> tuple[Pattern, ...]:
+        """The patterns whose exact support a limit left on both sides of the threshold."""
+        return tuple(new_pattern(p, self._findings.finder) for p in self._findings.undecided)
+
+    @property
+    def settings(self) -> Mapping[str, Any]:
+        """The arguments of `mine` that decided which patterns were found."""
+        return MappingProxyType(self._findings.settings)
+
+    def __len__(self) -> int:
+        return len(self._findings.patterns)
+
+    @overload
+    def __getitem__(self, at: int) -> Pattern: ...
+    @overload
+    def __getitem__(self, at: slice) -> Result: ...
+    def __getitem__(self, at: int | slice) -> Pattern | Result:
+        if isinstance(at, slice):
+            return self._select(self._findings.patterns[at])
+        return new_pattern(self._findings.patterns[at], self._findings.finder)
+
+    def __iter__(self) -> Iterator[Pattern]:
+        return (new_pattern(shape, self._findings.finder) for shape in self._findings.patterns)
+
+    def filter(self, keep: Callable[[Pattern], object]) -> Result:
+        """The patterns for which `keep` is true."""
+        return self._select([pattern._shape for pattern in self if keep(pattern)])
+
+    def maximal(self) -> Result:
+        """The patterns that lie inside no other pattern of this result."""
+        return self._select([pattern for pattern, best in self._best_above() if best < 0])
+
+    def closed(self) -> Result:
+        """The patterns that lie inside no other of this result with as much support."""
+        if any(pattern.is_lower_bound or pattern.support is None for pattern in self):
+            raise FlexisError("closed patterns need exact supports: mine without early_stop")
+        return self._select([p for p, best in self._best_above() if best < (p.support or 0)])
+
+    def verify(self) -> bool:
+        """Checks each pattern's disjoint occurrences against the graph.
+
+        Returns True, or raises `FlexisError` at the first that is wrong or missing.
+        """
+        from .._run.verify import verify
+
+        if self._graph is None:
+            raise FlexisError("verifying needs the graph: use flexis.load(path, graph=graph)")
+        counts = self.settings.get("metric") in DISJOINT
+        found = self._findings.with_occurrences(None)
+        verify(self._graph._named, ((p, o, (p.support or 0) if counts else 1) for p, o in found))
+        return True
+
+    def compare(self, other: Iterable[Pattern] | Path) -> Comparison:
+        """For each size, the patterns in `common`, `only_here` and `only_there`.
+
+        `other` is a result, some patterns, or a file that `flexis.load` reads.
+        """
+        if isinstance(other, str | os.PathLike):
+            other = load(other, directed=self._findings.about_graph.get("directed", True))
+        return compare(self, list(other))
+
+    def save(self, path: Path, *, occurrences: bool = False) -> None:
+        """Writes the format that the extension names: json, html, csv, tsv, lg, dot or txt.
+
+        With `occurrences`, a csv or tsv file gets the table of occurrences, not of patterns.
+        """
+        from .._write.formats import save
+
+        save(self._explained(), path, occurrences)
+
+    def to_frame(self, *, occurrences: bool = False) -> Any:
+        """The table of patterns, or of their occurrences, as a pandas data frame."""
+        from .._write.tables import to_frame
+
+        return to_frame(self._findings, occurrences)
+
+    def __repr__(self) -> str:
+        from .._write.summary import summary
+
+        return "\n".join(summary(self._explained()))
+
+    def _repr_html_(self) -> str:
+        from .._write.report import notebook
+
+        return notebook(self._explained())
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        own, finder = self._findings, self._findings.finder
+        shapes = (list(map(tuple, some)) for some in (own.patterns, own.undecided))
+        rest = (own.settings, own.reason, own.about_graph, own.is_selection)
+        searched = (finder.metric, finder.solved) if isinstance(finder, GraphFinder) else None
+        stored = (finder.found, finder.limit) if isinstance(finder, Stored) else None
+        return 1, *shapes, list(map(astuple, own.levels)), *rest, self._graph, searched, stored
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        patterns, undecided, levels, *rest, self._graph, searched, stored = check_pickle(state, 1)
+        settings, reason, about_graph, is_selection = rest
+        named = self._graph and self._graph._named
+        self._findings = Findings(
+            [Shape(*fields) for fields in patterns],
+            settings,
+            tuple(Level(*fields) for fields in levels),
+            reason,
+            tuple(Shape(*fields) for fields in undecided),
+            about_graph,
+            is_selection,
+            named,
+            GraphFinder(named, *searched) if named and searched else stored and Stored(*stored),
+        )
+
+    def _select(self, patterns: Sequence[Shape]) -> Result:
+        return new_result(self._findings.select(patterns), self._graph)
+
+    def _explained(self) -> Findings:
+        """The findings for people, who are told the best edge if nothing is frequent."""
+        own = self._findings
+        if own.patterns or own.is_selection or not (own.graph and own.levels and own.complete):
+            return own
+        constraints = {name: value for name, value in own.settings.items() if "label" in name}
+        best = best_edges(own.graph, own.settings["metric"], 1, **constraints)
+        return replace(own, best_edge=best)
+
+    def _best_above(self) -> Iterator[tuple[Shape, float]]:
+        patterns = list(self._findings.patterns)
+        numbers = label_ranks(patterns)
+        codes = [(pattern.code(numbers, numbers), pattern.support or 0) for pattern in patterns]
+        directed = any(pattern.directed for pattern in patterns[:1])
+        return zip(patterns, _core.best_above(codes, directed), strict=True)
+
+
+def new_result(findings: Findings, graph: Graph | None) -> Result:
+    """The public face of `findings`."""
+    result = object.__new__(Result)
+    result._findings, result._graph = findings, graph
+    return result
+
+
+def deliver(run: Callable[[], Findings], graph: Graph) -> Result:
+    """The result of `run`. An interrupt carries the part that was found."""
+    try:
+        return new_result(run(), graph)
+    except KeyboardInterrupt as interrupt:
+        if findings := vars(interrupt).pop("findings", None):
+            interrupt.result = new_result(findings, graph)  # type: ignore[attr-defined]
+        raise
+
+
+def load(path: Path, *, graph: Any = None, directed: bool | None = None) -> Result:
+    """Opens a result that was saved as JSON, or patterns in `.lg` form, such as GraMi writes.
+
+    With `graph`, the result can be verified and can find all its occurrences again. `directed` is
+    for `.lg` files that do not say; they are directed by default.
+    """
+    from .._read.saved import load_saved
+
+    graph = None if graph is None else as_graph(graph)
+    findings = load_saved(path, graph and graph._named, directed)
+    # Where the file holds all occurrences they are the ones to show, and to verify.
+    if graph and (findings.finder is None or findings.finder.limit is not None):
+        finder = GraphFinder(graph._named, findings.settings.get("metric"))
+        findings = replace(findings, finder=finder)
+    return new_result(findings, graph)

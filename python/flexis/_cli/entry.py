@@ -1,0 +1,54 @@
+"""Runs one command, and turns its errors into a message and an exit status."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from .._model.errors import FlexisError
+from .._model.plain import printable
+from . import commands
+from .arguments import parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs one command and gives its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    given = parser().parse_args(arguments)
+    if given.command is None:
+        parser().print_help(sys.stderr)
+        return commands.BAD_INPUT
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            status: int = getattr(commands, given.command)(given)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        commands.say("flexis: interrupted")
+        status = commands.INTERRUPTED
+    except BrokenPipeError:
+        # The reader has seen enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 0
+    except (FlexisError, OSError, MemoryError) as error:
+        commands.say(f"flexis: error: {printable(error) or 'out of memory'}")
+        status = commands.BAD_INPUT
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    if arguments is None and status and threading.active_count() > 1:
+        # A solver that was told to stop may take a while to notice, and nothing waits for it.
+        os._exit(status)
+    return status
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    commands.say(f"flexis: warning: {printable(message)}")

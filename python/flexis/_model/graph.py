@@ -1,0 +1,101 @@
+"""A graph with the user's names for its numbers."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .. import _core
+from .labels import Code, Label
+from .plain import counted, printable
+from .shapes import Occurrence, Shape
+
+
+@dataclass(eq=False)
+class NamedGraph:
+    """The native graph, and the value behind each of its numbers."""
+
+    native: _core.Graph
+    ids: Sequence[Hashable]
+    vertex_labels: Sequence[Label]
+    edge_labels: Sequence[Label]
+    #: Where the graph came from, and what was assumed or dropped on the way.
+    origin: str
+    notes: list[str]
+
+    @property
+    def directed(self) -> bool:
+        return self.native.directed
+
+    def __str__(self) -> str:
+        vertex_counts, edge_counts = self.native.label_counts()
+        lines = [
+            f"{self.origin}: {self.headline()}",
+            _label_line("vertex", self.vertex_labels, vertex_counts),
+            _label_line("edge", self.edge_labels, edge_counts),
+            *self.notes,
+        ]
+        return "\n  ".join(map(printable, lines))
+
+    def about(self) -> dict[str, Any]:
+        """What a result remembers of its graph."""
+        return {
+            "name": os.path.basename(self.origin),
+            "directed": self.directed,
+            "vertices": self.native.num_vertices,
+            "edges": self.native.num_edges,
+        }
+
+    def code(self, shape: Shape) -> Code | None:
+        """The pattern in the graph's numbers; None if the graph lacks one of its labels."""
+        try:
+            return shape.code(self.vertex_label_numbers, self.edge_label_numbers)
+        except KeyError:
+            return None
+
+    def shape(self, code: Code, support: float | None, is_lower_bound: bool) -> Shape:
+        """The pattern in the user's labels."""
+        labels = tuple(map(self.vertex_labels.__getitem__, code[0]))
+        edges = tuple((u, v, self.edge_labels[label]) for u, v, label in code[1])
+        return Shape(labels, edges, self.directed, support, is_lower_bound)
+
+    def occurrences(self, flat: list[int], size: int) -> list[Occurrence]:
+        """Occurrences in the user's ids, from their vertices end to end."""
+        return list(zip(*[map(self.ids.__getitem__, flat)] * size, strict=True))
+
+    def headline(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        vertices = counted(self.native.num_vertices, "vertex", "vertices")
+        return f"{vertices}, {counted(self.native.num_edges, kind + ' edge')}"
+
+    @cached_property
+    def vertex_label_numbers(self) -> dict[Label, int]:
+        return {label: number for number, label in enumerate(self.vertex_labels)}
+
+    @cached_property
+    def edge_label_numbers(self) -> dict[Label, int]:
+        return {label: number for number, label in enumerate(self.edge_labels)}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for two graphs only if mining them gives the same patterns and supports."""
+        import hashlib
+
+        digest = hashlib.sha256(self.native.to_bytes())
+        digest.update(json.dumps([list(self.vertex_labels), list(self.edge_labels)]).encode())
+        return digest.hexdigest()
+
+
+def _label_line(kind: str, labels: Sequence[Label], counts: list[int]) -> str:
+    used = {label: count for label, count in zip(labels, counts, strict=False) if count}
+    missing = used.pop(None, 0)
+    if not used:
+        return f"No {kind} labels."
+    commonest = sorted(used, key=lambda label: -used[label])[:6]
+    shown = ", ".join(f"{label} ({used[label]:,})" for label in commonest)
+    line = f"{counted(len(used), kind + ' label')}: {shown}{' and more' if len(used) > 6 else ''}"
+    return f"{line}; {missing:,} with no label." if missing else f"{line}."

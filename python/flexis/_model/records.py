@@ -1,0 +1,136 @@
+"""What a run found, as plain records: made by `_run` or `_read`, and shown by `_write`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+from .. import _core
+from .errors import FlexisError
+from .graph import NamedGraph
+from .shapes import Occurrence, Shape
+
+#: The name and version of the JSON format. `tests/samples/` holds a file of each version.
+JSON_FORMAT, JSON_VERSION = "flexis-result", 1
+
+
+@dataclass(frozen=True)
+class Level:
+    """What happened at one pattern size."""
+
+    size: int
+    threshold: float
+    #: Distinct patterns whose connected parts are all frequent.
+    candidates: int
+    #: The candidates that no bound ruled out.
+    searched: int
+    frequent: int
+    seconds: float
+    complete: bool
+
+
+@dataclass(frozen=True)
+class Point:
+    """One run of a sweep."""
+
+    slider: float
+    patterns: int
+    seconds: float
+    complete: bool
+
+
+class Finder(Protocol):
+    """Where the patterns of a result get their occurrences."""
+
+    @property
+    def graph(self) -> NamedGraph | None:
+        """The graph in which it searches, if it does."""
+
+    @property
+    def limit(self) -> int | None:
+        """The most occurrences that it has of one pattern; None for all."""
+
+    def find(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Occurrence]]:
+        """At most `limit` disjoint occurrences of each pattern."""
+
+
+class Stored:
+    """The occurrences that a file holds."""
+
+    graph = None
+
+    def __init__(self, found: dict[Any, list[Occurrence]], limit: int | None) -> None:
+        self.found, self.limit = found, limit
+
+    def find(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Occurrence]]:
+        stored = [self.found[pattern.labels, pattern.edges] for pattern in patterns]
+        wants_more = self.limit is not None and (limit is None or limit > self.limit)
+        if wants_more and any(len(found) == self.limit for found in stored):
+            raise FlexisError(
+                f"the file keeps only {self.limit} occurrences of each pattern: "
+                "for more, use flexis.load(path, graph=graph)"
+            )
+        return [found[:limit] for found in stored]
+
+
+class Reported(Sequence[Shape]):
+    """The patterns of a run. They stay in the core until they are asked for."""
+
+    def __init__(self, report: _core.Report, graph: NamedGraph, is_whole: bool) -> None:
+        self.report, self._graph, self._is_whole = report, graph, is_whole
+
+    def __len__(self) -> int:
+        return len(self.report)
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return [self[number] for number in range(len(self))[at]]
+        if not -len(self) <= at < len(self):
+            raise IndexError(f"the result has no pattern {at}: it has {len(self)}")
+        code, least, most, _ = self.report.row(at % len(self))
+        return self._graph.shape(code, int(least) if self._is_whole else least, most > least)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All that a result holds."""
+
+    patterns: Sequence[Shape]
+    settings: dict[str, Any] = field(default_factory=dict)
+    levels: tuple[Level, ...] = ()
+    reason: str | None = None
+    undecided: tuple[Shape, ...] = ()
+    #: The name, direction and size of the graph.
+    about_graph: dict[str, Any] = field(default_factory=dict)
+    #: Whether the patterns are only some of those that the run found.
+    is_selection: bool = False
+    graph: NamedGraph | None = None
+    finder: Finder | None = None
+    #: The graph's best edge, where that explains why nothing was found.
+    best_edge: Findings | None = None
+
+    @property
+    def complete(self) -> bool:
+        return self.reason is None
+
+    def select(self, patterns: Sequence[Shape]) -> Findings:
+        """The same run, with only these of its patterns."""
+        return replace(self, patterns=patterns, is_selection=True)
+
+    def sizes(self) -> dict[int, int]:
+        """How many patterns there are of each size."""
+        if isinstance(self.patterns, Reported):
+            return dict(self.patterns.report.sizes())
+        return dict(sorted(Counter(pattern.size for pattern in self.patterns).items()))
+
+    def with_occurrences(self, limit: int | None) -> Iterator[tuple[Shape, list[Occurrence]]]:
+        """Each pattern with at most `limit` occurrences, found many patterns at a time."""
+        finder, step = self.finder, 256
+        if finder is None and limit is None and self.patterns:
+            raise FlexisError("occurrences need the graph: use flexis.load(path, graph=graph)")
+        for start in range(0, len(self.patterns), step):
+            some = self.patterns[start : start + step]
+            found = finder.find(some, limit) if finder and limit != 0 else [[] for _ in some]
+            yield from zip(some, found, strict=True)

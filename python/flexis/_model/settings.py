@@ -1,0 +1,183 @@
+"""What a run is asked to find: checked once, and the slider's threshold."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from .. import _core
+from .errors import FlexisError, check_extra, one_of, whole_number
+from .graph import NamedGraph
+from .labels import Label, ranks, to_label
+
+METRICS = ("independent", "exact", "mni", "fractional")
+#: The metrics whose support is a number of disjoint occurrences.
+DISJOINT = ("independent", "exact")
+#: Counts are cut to this before they reach the core. No graph comes near it.
+HUGE = 2**53
+#: The lowest fraction score of a pattern that occurs at all.
+LEAST_SCORE = 1e-9
+
+
+def threshold(support: int, slider: Fraction, size: int) -> int:
+    """The paper's τ(n), in exact arithmetic."""
+    exact = support * (1 - Fraction(1, size)) * slider + Fraction(support, size)
+    return max(1, math.floor(exact))
+
+
+def check_metric(metric: object) -> str:
+    """`metric`, if it is known and all that it needs is installed."""
+    name = one_of("metric", metric, METRICS)
+    if name == "exact":
+        check_extra("highspy", "exact", 'metric="exact"')
+    return name
+
+
+def check_slider(slider: Any) -> Fraction:
+    """The slider as the decimal that was typed."""
+    try:
+        if 0 <= float(slider) <= 1 and len(str(slider)) < 400 and not isinstance(slider, bool):
+            # A slider too small for a float is 0 for every support, and costly to write out.
+            return Fraction(str(slider)) if float(slider) else Fraction(0)
+    except (TypeError, ValueError):
+        pass
+    raise FlexisError(f"slider must be a number from 0 to 1, not {slider!r}")
+
+
+@dataclass(frozen=True)
+class Search:
+    """The settings as the core reads them."""
+
+    metric: str
+    early_stop: bool
+    min_size: int
+    max_size: int
+    max_repeats: int
+    least_support: float
+    top: int | None
+    beam: int | None
+    banned_labels: set[int]
+    banned_edge_labels: set[int]
+    domain_budget: int
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that decides which patterns a complete run reports."""
+
+    metric: str = "independent"
+    support: float | None = None
+    top: int | None = None
+    slider: Fraction | None = None
+    min_size: int = 2
+    max_size: int | None = None
+    early_stop: bool = False
+    include_labels: list[Label] | None = None
+    exclude_labels: list[Label] | None = None
+    include_edge_labels: list[Label] | None = None
+    exclude_edge_labels: list[Label] | None = None
+    max_label_repeats: int | None = None
+
+    @staticmethod
+    def checked(graph: NamedGraph, **given: Any) -> Settings:
+        """The settings for the arguments of `mine`."""
+        metric, support, top = check_metric(given["metric"]), given["support"], given["top"]
+        if (support is None) == (top is None):
+            raise FlexisError("give either a support or top, the number of patterns wanted")
+        if given["slider"] is not None:
+            if metric != "independent":
+                raise FlexisError(f'the slider goes with metric "independent", not "{metric}"')
+            if top is not None:
+                raise FlexisError("the slider scales a support, so it does not go with top")
+            given["slider"] = check_slider(given["slider"])
+        elif metric == "independent" and top is None:
+            given["slider"] = Fraction(1)
+        if (
+            metric == "fractional"
+            and isinstance(support, numbers.Real)
+            and 1 < float(support) < HUGE
+        ):
+            given["support"] = (
+                float(support) if support % 1 else whole_number("support", support, 1)
+            )
+        elif support is not None:
+            given["support"] = whole_number("support", support, 1)
+        given["min_size"] = whole_number("min_size", given["min_size"], 2, _core.MAX_SIZE)
+        for name, least, most in (
+            ("top", 1, None),
+            ("max_size", given["min_size"], _core.MAX_SIZE),
+            ("max_label_repeats", 1, None),
+        ):
+            if given[name] is not None:
+                given[name] = whole_number(name, given[name], least, most)
+        for name in ("include_labels", "exclude_labels"):
+            given[name] = _known_labels(name, given[name], graph, edges=False)
+        for name in ("include_edge_labels", "exclude_edge_labels"):
+            given[name] = _known_labels(name, given[name], graph, edges=True)
+        # Ranking needs whole counts.
+        given["early_stop"] = bool(given["early_stop"]) and top is None
+        return Settings(**given)
+
+    def threshold(self, size: int) -> float:
+        """The support that a pattern of `size` vertices needs. With top, it only starts here."""
+        if self.support is None:
+            return LEAST_SCORE if self.metric == "fractional" else 1
+        if self.slider is None:
+            return self.support
+        return threshold(int(self.support), self.slider, size)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The settings in force, as JSON can hold them."""
+        plain = vars(self) | {"slider": None if self.slider is None else float(self.slider)}
+        return {name: value for name, value in plain.items() if value is not None}
+
+    def search(self, graph: NamedGraph, domain_budget: int, beam: int | None = None) -> Search:
+        """The settings for the core."""
+        return Search(
+            metric=self.metric,
+            early_stop=self.early_stop,
+            min_size=self.min_size,
+            max_size=self.max_size or _core.MAX_SIZE,
+            max_repeats=min(self.max_label_repeats or HUGE, HUGE),
+            least_support=min(self.threshold(2), HUGE),
+            top=self.top and min(self.top, HUGE),
+            beam=beam and min(beam, HUGE),
+            banned_labels=_banned(graph.vertex_labels, self.include_labels, self.exclude_labels),
+            banned_edge_labels=_banned(
+                graph.edge_labels, self.include_edge_labels, self.exclude_edge_labels
+            ),
+            domain_budget=domain_budget,
+        )
+
+
+def as_in_graph(label: Label, known: Mapping[Label, int]) -> Label:
+    """`label`, or its twin if the graph has that instead: 7 for "7", or "7" for 7."""
+    if label in known or label is None:
+        return label
+    return next((other for other in known if other is not None and str(other) == str(label)), label)
+
+
+def _known_labels(name: str, given: Any, graph: NamedGraph, edges: bool) -> list[Label] | None:
+    if given is None:
+        return None
+    known = graph.edge_label_numbers if edges else graph.vertex_label_numbers
+    values = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    labels = list(ranks(as_in_graph(to_label(value), known) for value in values))
+    if strays := [label for label in labels if label not in known]:
+        some = ", ".join(repr(label) for label, _ in zip(known, range(8), strict=False))
+        kind = "edge" if edges else "vertex"
+        raise FlexisError(f"{name}: no {kind} has the label {strays[0]!r}; the graph has {some}")
+    return labels
+
+
+def _banned(
+    labels: Sequence[Label], include: list[Label] | None, exclude: list[Label] | None
+) -> set[int]:
+    if include is None and exclude is None:
+        return set()
+    allowed = set(labels if include is None else include) - set(exclude or ())
+    return {number for number, label in enumerate(labels) if label not in allowed}

@@ -1,0 +1,73 @@
+"""A result in the versioned JSON format, which `docs/results.md` describes."""
+
+from __future__ import annotations
+
+import json
+import numbers
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from .. import _core
+from .._model.records import JSON_FORMAT, JSON_VERSION, Findings
+from .._model.settings import DISJOINT
+from .._model.shapes import Shape
+
+#: The most vertex ids in one file. Past it, each pattern keeps an equal number of occurrences.
+MOST_IDS = 5_000_000
+
+
+def dump(result: Findings) -> Iterator[str]:
+    """The pieces of the JSON text, with one pattern a line."""
+    limit = _occurrence_limit(result)
+    head = {
+        "format": JSON_FORMAT,
+        "version": JSON_VERSION,
+        "flexis": _core.VERSION,
+        "graph": result.about_graph,
+        "settings": result.settings,
+        "complete": result.complete,
+        "reason": result.reason,
+        "selection": result.is_selection,
+        "levels": [asdict(level) for level in result.levels],
+        "undecided": [_fields(pattern) for pattern in result.undecided],
+        "occurrence_limit": limit,
+    }
+    yield "{\n" + "".join(
+        f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()
+    )
+    yield '"patterns": ['
+    for at, (pattern, found) in enumerate(result.with_occurrences(limit)):
+        entry = json.dumps({**_fields(pattern), "occurrences": found}, default=_plain_id)
+        yield f"{',' if at else ''}\n{entry}"
+    yield "\n]}\n"
+
+
+def _fields(p: Shape) -> dict[str, Any]:
+    return {
+        "labels": p.labels,
+        "edges": p.edges,
+        "support": p.support,
+        "is_lower_bound": p.is_lower_bound,
+    }
+
+
+def _plain_id(vertex: Any) -> Any:
+    return int(vertex) if isinstance(vertex, numbers.Integral) else str(vertex)
+
+
+def _occurrence_limit(result: Findings) -> int | None:
+    """How many occurrences of each pattern the file can hold; None for all."""
+    finder = result.finder
+    if finder is None or finder.graph is None:
+        return finder.limit if finder else 0
+    share = MOST_IDS // max(1, sum(size * count for size, count in result.sizes().items()))
+    if share >= finder.graph.native.num_vertices // 2:
+        return None
+    # No support is below the number of disjoint occurrences, unless its count was cut short.
+    is_bounded = result.settings.get("metric") in DISJOINT or not result.settings.get(
+        "early_stop", True
+    )
+    if share and is_bounded and sum(p.size * (p.support or 0) for p in result.patterns) <= MOST_IDS:
+        return None
+    return share

@@ -1,0 +1,283 @@
+//! The pieces that Python's level loop drives. Patterns stay here until they are asked for.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use pyo3::exceptions::{PyIndexError, PyValueError};
+use pyo3::prelude::*;
+use rayon::ThreadPool;
+
+use super::calls::{internal_error, new_pool};
+use super::convert::{Code, damaged, measure_named, to_code};
+use super::graph::Graph;
+use crate::graph::index::{EdgeType, Index};
+use crate::measures::Support;
+use crate::mining::job::{self, Batch, Status};
+use crate::mining::miner::{self, Progress, Top};
+use crate::mining::shelf::Shelf;
+use crate::mining::stage::{Deduplicate, Setting, Stage};
+use crate::mining::wire::{self, Records};
+use crate::pattern::Pattern;
+use crate::stop::Stopped;
+
+/// The fields of `flexis._model.settings.Search`.
+#[derive(FromPyObject)]
+struct Search {
+    metric: String,
+    early_stop: bool,
+    min_size: usize,
+    max_size: usize,
+    max_repeats: usize,
+    least_support: f64,
+    top: Option<usize>,
+    beam: Option<usize>,
+    banned_labels: HashSet<u32>,
+    banned_edge_labels: HashSet<u32>,
+    domain_budget: usize,
+}
+
+/// Asks a Python function which siblings to keep. If it fails, the job stops.
+fn ask_python(function: Py<PyAny>) -> Deduplicate {
+    Box::new(move |patterns: &[&Pattern]| {
+        let codes: Vec<Code> = patterns.iter().map(|pattern| to_code(pattern)).collect();
+        Python::attach(|py| function.call1(py, (codes,))?.extract(py)).map_err(|_: PyErr| Stopped)
+    })
+}
+
+/// A run of the miner.
+#[pyclass(module = "flexis._core")]
+pub struct Miner {
+    miner: miner::Miner,
+    pool: ThreadPool,
+}
+
+impl Miner {
+    fn stage(&self) -> PyResult<&Arc<Stage>> {
+        self.miner.stage().ok_or_else(|| PyValueError::new_err("no stage is open"))
+    }
+}
+
+#[pymethods]
+impl Miner {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        graph: &Graph,
+        search: Search,
+        threads: Option<usize>,
+        deduplicate: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
+        let (pool, measure) = (new_pool(threads)?, measure_named(&search.metric)?);
+        let directed = graph.graph.directed();
+        let keep = |kind: EdgeType, edges: usize| {
+            // Only a symmetric edge gives one pattern vertex two images.
+            let images = if !directed && kind.source == kind.target { 2 * edges } else { edges };
+            images as f64 >= search.least_support
+                && !search.banned_labels.contains(&kind.source)
+                && !search.banned_labels.contains(&kind.target)
+                && !search.banned_edge_labels.contains(&kind.label)
+        };
+        let setting = Setting {
+            index: py.detach(|| pool.install(|| Index::new(Arc::clone(&graph.graph), keep))),
+            measure,
+            early_stop: search.early_stop,
+            max_size: search.max_size,
+            max_repeats: search.max_repeats,
+            deduplicate: deduplicate.map(ask_python),
+            shares: Default::default(),
+        };
+        let top =
+            search.top.map(|places| Top { places, min_size: search.min_size, beam: search.beam });
+        Ok(Self { miner: miner::Miner::new(setting, top, search.domain_budget), pool })
+    }
+
+    fn open(&mut self, py: Python<'_>, size: usize, edges: usize, threshold: f64) {
+        py.detach(|| self.miner.open(size, edges, threshold));
+    }
+
+    #[getter]
+    fn max_size(&self) -> usize {
+        self.miner.setting().max_size
+    }
+
+    /// The number of units in the open stage.
+    #[getter]
+    fn units(&self) -> usize {
+        self.miner.progress.finished.len()
+    }
+
+    /// The threshold of the open stage, as it stands.
+    #[getter]
+    fn threshold(&self) -> f64 {
+        self.miner.threshold()
+    }
+
+    /// The open stage's finished units, patterns found, candidates, and candidates searched.
+    #[getter]
+    fn tally(&self) -> (usize, usize, u64, u64) {
+        let Progress { found, finished, effort } = &self.miner.progress;
+        let units = finished.iter().filter(|&&finished| finished).count();
+        (units, found.len(), effort.candidates, effort.searched)
+    }
+
+    /// The frequent patterns of the finished units that no pending unit precedes.
+    fn count_leading(&self) -> usize {
+        self.miner.count_leading()
+    }
+
+    fn pending(&self) -> Vec<u32> {
+        self.miner.pending()
+    }
+
+    /// Starts `units` of the open stage, or all that are pending.
+    fn start(&self, units: Option<Vec<u32>>) -> PyResult<Job> {
+        let units = units.unwrap_or_else(|| self.miner.pending());
+        Ok(Job(job::Job::start(&self.pool, Arc::clone(self.stage()?), units)))
+    }
+
+    /// Waits at most `seconds`, absorbs what `job` has done, and says whether more is to come.
+    ///
+    /// It is one call so that no interrupt can fall between taking a batch and absorbing it.
+    fn collect(&mut self, py: Python<'_>, job: &Job, seconds: f64) -> PyResult<bool> {
+        py.detach(|| {
+            let (batch, running) = job.take(Duration::from_secs_f64(seconds))?;
+            self.miner.absorb(batch);
+            Ok(running)
+        })
+    }
+
+    /// Absorbs the result of a job that ran elsewhere.
+    fn absorb(&mut self, py: Python<'_>, result: &[u8]) -> PyResult<()> {
+        py.detach(|| Batch::unpack(result).map(|batch| self.miner.absorb(batch))).map_err(damaged)
+    }
+
+    /// The number and code of each pattern whose bounds a solver should close.
+    fn unsettled(&self) -> Vec<(usize, Code)> {
+        let found = &self.miner.progress.found;
+        let code = |at| Some((at, to_code(&found.get_index(at)?.0.in_reading_order())));
+        self.miner.unsettled().into_iter().filter_map(code).collect()
+    }
+
+    fn settle(&mut self, number: usize, least: f64, most: f64) {
+        self.miner.settle(number, Support { least, most });
+    }
+
+    /// Shelves the open stage, or at `most` so many of its patterns.
+    fn close(&mut self, py: Python<'_>, most: Option<usize>) {
+        let Self { miner, pool } = self;
+        py.detach(|| pool.install(|| miner.close(most)));
+    }
+
+    /// The size, edges and number of patterns of each finished stage.
+    fn shelves(&self) -> Vec<(usize, usize, usize)> {
+        self.miner.shelves().iter().map(|s| (s.size, s.edges, s.records.len())).collect()
+    }
+
+    fn dump_shelf(&self, py: Python<'_>, number: usize, domains: bool) -> PyResult<Vec<u8>> {
+        let shelf =
+            self.miner.shelves().get(number).ok_or_else(|| PyIndexError::new_err(number))?;
+        py.detach(|| if domains { shelf.pack() } else { wire::encode(&**shelf) }).map_err(damaged)
+    }
+
+    fn load_shelf(&mut self, py: Python<'_>, data: &[u8], domains: bool) -> PyResult<()> {
+        let shelf = py.detach(|| if domains { Shelf::unpack(data) } else { wire::decode(data) });
+        self.miner.shelve(shelf.map_err(damaged)?);
+        Ok(())
+    }
+
+    /// What has come in for the open stage; nothing between stages.
+    fn dump_progress(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        if self.miner.stage().is_none() {
+            return Ok(Vec::new());
+        }
+        py.detach(|| wire::encode(&self.miner.progress)).map_err(damaged)
+    }
+
+    /// Restores what had come in for the stage that is now open again.
+    fn load_progress(&mut self, data: &[u8]) -> PyResult<()> {
+        let progress: Progress = wire::decode(data).map_err(damaged)?;
+        if progress.finished.len() != self.stage()?.units() {
+            return Err(PyValueError::new_err("the progress belongs to another stage"));
+        }
+        self.miner.progress = progress;
+        Ok(())
+    }
+
+    /// Ends the run, and gives the patterns of `min_size` vertices or more.
+    fn finish(&mut self, py: Python<'_>, min_size: usize) -> Report {
+        let Self { miner, pool } = self;
+        let places = py.detach(|| pool.install(|| miner.finish(min_size)));
+        Report { shelves: miner.shelves().to_vec(), places }
+    }
+}
+
+/// Units under way.
+#[pyclass(frozen, module = "flexis._core")]
+pub struct Job(job::Job);
+
+#[pymethods]
+impl Job {
+    /// Waits for the end, and gives all the work as bytes.
+    fn result(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        py.detach(|| self.take(Duration::MAX)?.0.pack().map_err(damaged))
+    }
+
+    fn stop(&self) {
+        self.0.stop();
+    }
+}
+
+impl Job {
+    /// The work done since the last call, and whether more is to come.
+    fn take(&self, patience: Duration) -> PyResult<(Batch, bool)> {
+        match self.0.take(patience) {
+            (_, Status::Broken) => Err(internal_error()),
+            (batch, status) => Ok((batch, status == Status::Running)),
+        }
+    }
+}
+
+/// The patterns of a finished run, in order.
+#[pyclass(frozen, module = "flexis._core")]
+pub struct Report {
+    shelves: Vec<Arc<Shelf>>,
+    places: Vec<(u32, u32)>,
+}
+
+#[pymethods]
+impl Report {
+    fn __len__(&self) -> usize {
+        self.places.len()
+    }
+
+    /// The code of a pattern, the bounds on its support, and its rank.
+    fn row(&self, number: usize) -> PyResult<(Code, f64, f64, f64)> {
+        let entry =
+            |&(shelf, at): &(u32, u32)| self.shelves[shelf as usize].records.get_index(at as usize);
+        let found = self.places.get(number).and_then(entry);
+        let (pattern, record) = found.ok_or_else(|| PyIndexError::new_err(number))?;
+        Ok((
+            to_code(&pattern.in_reading_order()),
+            record.support.least,
+            record.support.most,
+            record.rank(),
+        ))
+    }
+
+    /// Each size that has patterns, and how many.
+    fn sizes(&self) -> Vec<(usize, usize)> {
+        let size = |place: &(u32, u32)| self.shelves[place.0 as usize].size;
+        self.places
+            .chunk_by(|a, b| size(a) == size(b))
+            .map(|run| (size(&run[0]), run.len()))
+            .collect()
+    }
+
+    /// The code of each undecided pattern, and a lower bound on its support.
+    fn undecided(&self) -> Vec<(Code, f64)> {
+        let all = self.shelves.iter().flat_map(|shelf| &shelf.undecided);
+        all.map(|(pattern, support)| (to_code(&pattern.in_reading_order()), support.least))
+            .collect()
+    }
+}

@@ -1,0 +1,198 @@
+//! The readers' native half.
+
+use numpy::PyReadonlyArray1;
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyException, PyIndexError};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use super::calls::on_all_cores;
+use crate::text::fields::{Fault, Field, Splitter};
+use crate::text::table::{Layout, Table};
+use crate::text::{column, table};
+
+pyo3::create_exception!(flexis._core, ScanError, PyException, "A line and what is wrong with it.");
+
+impl From<Fault> for PyErr {
+    fn from(fault: Fault) -> Self {
+        ScanError::new_err((fault.line, fault.cause))
+    }
+}
+
+/// Ids or labels as they were read. Encoding uses it up.
+#[pyclass(module = "flexis._core")]
+pub struct Column(column::Column);
+
+#[pymethods]
+impl Column {
+    /// From fields of text. An empty one is missing.
+    #[staticmethod]
+    fn from_texts(texts: Vec<String>) -> Self {
+        Self(texts.iter().map(|text| Field::plain(text.as_bytes())).collect())
+    }
+
+    /// From integers.
+    #[staticmethod]
+    fn from_integers(integers: PyReadonlyArray1<'_, i64>) -> Self {
+        Self(integers.as_array().iter().map(|&number| Field::Integer(number)).collect())
+    }
+
+    /// The fields, with `None` for those that are missing.
+    fn values<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let value = |field| match field {
+            Field::Integer(number) => number.into_bound_py_any(py),
+            Field::EMPTY => Ok(py.None().into_bound(py)),
+            _ => field.text().into_bound_py_any(py),
+        };
+        self.0.fields().map(value).collect()
+    }
+}
+
+/// The number of each row's value.
+#[pyclass(frozen, module = "flexis._core")]
+pub struct Codes(pub(super) column::Codes);
+
+#[pymethods]
+impl Codes {
+    #[new]
+    fn new(codes: Vec<u32>) -> Self {
+        Self(column::Codes(vec![codes]))
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.rows()
+    }
+
+    /// The number in `row`.
+    fn at(&self, row: usize) -> PyResult<u32> {
+        self.0.iter().nth(row).ok_or_else(|| PyIndexError::new_err(row))
+    }
+
+    /// The first row that has `code`.
+    fn find(&self, code: u32) -> Option<usize> {
+        self.0.iter().position(|other| other == code)
+    }
+
+    /// How many rows have `code`.
+    fn count(&self, code: u32) -> usize {
+        self.0.iter().filter(|&other| other == code).count()
+    }
+}
+
+/// The value behind each number.
+#[pyclass(frozen, sequence, module = "flexis._core")]
+pub struct Names(column::Names);
+
+#[pymethods]
+impl Names {
+    fn __len__(&self) -> usize {
+        self.0.count()
+    }
+
+    fn __getitem__<'py>(&self, py: Python<'py>, number: usize) -> PyResult<Bound<'py, PyAny>> {
+        let Some(at) = number.checked_sub(self.0.has_missing.into()) else {
+            return Ok(py.None().into_bound(py));
+        };
+        match (self.0.integers.get(at), self.0.words.get(at)) {
+            (Some(integer), _) => integer.into_bound_py_any(py),
+            (_, Some(word)) => String::from_utf8_lossy(word).into_bound_py_any(py),
+            _ => Err(PyIndexError::new_err(number)),
+        }
+    }
+}
+
+/// The line of each row.
+#[pyclass(frozen, sequence, module = "flexis._core")]
+pub struct Lines(table::Lines);
+
+#[pymethods]
+impl Lines {
+    fn __len__(&self) -> usize {
+        self.0.rows()
+    }
+
+    fn __getitem__(&self, row: usize) -> PyResult<usize> {
+        (row < self.0.rows()).then(|| self.0.line(row)).ok_or_else(|| PyIndexError::new_err(row))
+    }
+}
+
+type Columns = (Vec<Column>, Lines);
+
+fn to_python(table: Table) -> Columns {
+    (table.columns.into_iter().map(Column).collect(), Lines(table.lines))
+}
+
+/// Numbers the values of `columns` together.
+#[pyfunction]
+pub fn encode(
+    py: Python<'_>,
+    mut columns: Vec<PyRefMut<'_, Column>>,
+) -> PyResult<(Vec<Codes>, Names)> {
+    let columns = columns.iter_mut().map(|column| std::mem::take(&mut column.0)).collect();
+    let (codes, names) = on_all_cores(py, || column::encode(columns))?;
+    Ok((codes.into_iter().map(Codes).collect(), Names(names)))
+}
+
+/// Whether all bytes are ASCII and none is zero, so that no decoding is needed.
+#[pyfunction]
+pub fn is_plain_ascii(py: Python<'_>, text: &[u8]) -> PyResult<bool> {
+    let highest =
+        |part: &[u8]| part.iter().fold(0, |most: u8, byte| most.max(byte.wrapping_sub(1)));
+    on_all_cores(py, || text.par_chunks(1 << 20).all(|part| highest(part) < 127))
+}
+
+/// A part of a text: its first byte, its end and its first line.
+type Span = (usize, usize, usize);
+
+fn part(text: &[u8], (start, end, _): Span) -> &[u8] {
+    text.get(start..end.min(text.len())).unwrap_or_default()
+}
+
+/// The `wanted` fields of the rows in `span`, each of which has from `least` to `most` fields.
+#[pyfunction]
+pub fn read_table(
+    py: Python<'_>,
+    text: &[u8],
+    span: Span,
+    delimiter: Option<char>,
+    width: (usize, usize),
+    wanted: Vec<usize>,
+    marks_in_names: bool,
+) -> PyResult<Columns> {
+    let delimiter = delimiter.map(|delimiter| delimiter as u8);
+    let layout = Layout { delimiter, least: width.0, most: width.1, wanted, marks_in_names };
+    Ok(to_python(on_all_cores(py, || table::read_table(part(text, span), span.2, &layout))??))
+}
+
+/// The vertex and edge tables of an `.lg` file, and how many graphs it holds.
+#[pyfunction]
+pub fn read_lg(py: Python<'_>, text: &[u8], span: Span) -> PyResult<(Columns, Columns, usize)> {
+    let lg = on_all_cores(py, || table::read_lg(part(text, span), span.2))??;
+    Ok((to_python(lg.vertices), to_python(lg.edges), lg.graphs))
+}
+
+/// The first `limit` rows of `span` that are not blank: the line, first byte and fields of each.
+///
+/// Unless `strict`, a line that cannot be split is passed over.
+#[pyfunction]
+pub fn split_rows(
+    text: &[u8],
+    span: Span,
+    delimiter: Option<char>,
+    limit: usize,
+    strict: bool,
+) -> PyResult<Vec<(usize, usize, Vec<String>)>> {
+    let mut splitter = Splitter::new(part(text, span), delimiter.map(|delimiter| delimiter as u8));
+    splitter.breaks = span.2 - 1;
+    let (mut rows, mut fields) = (Vec::new(), Vec::new());
+    while rows.len() < limit && !splitter.rest().is_empty() {
+        let (line, start) = (splitter.breaks + 1, span.0 + splitter.at);
+        match splitter.record(&mut fields) {
+            Err(fault) if strict => return Err(fault.into()),
+            Err(_) => splitter.skip_line(),
+            Ok(()) if fields.is_empty() => {}
+            Ok(()) => rows.push((line, start, fields.iter().map(|field| field.text()).collect())),
+        }
+    }
+    Ok(rows)
+}

@@ -1,0 +1,10 @@
+//! The data graph: its sparse rows, and their index by edge type.
+//!
+//! It uses no other folder.
+
+pub mod index;
+pub mod rows;
+mod sparse;
+
+pub use rows::{Edges, InputEdge, Neighbour};
+pub use sparse::{Dropped, Graph, MAX_EDGES, MAX_LABELS, MAX_VERTICES};

@@ -1,0 +1,142 @@
+//! Domains: for each pattern vertex, the graph vertices that may still be its image.
+//!
+//! A domain always holds every true image, and only vertices that have all the edge types that the
+//! pattern vertex has. Vertices of one orbit have the same images, so they share one bitset.
+
+use multiversion::multiversion;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::subject::{Arm, Subject};
+use crate::bitset::{self, bit, bits};
+use crate::stop::{Stop, Stopped};
+
+/// One bitset of local vertices for each orbit.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Domains {
+    spans: SmallVec<[(u32, u32); 6]>,
+    #[serde(with = "words")]
+    words: Vec<u64>,
+}
+
+impl Domains {
+    /// Starts afresh with the vertices that have the right label and edge types.
+    pub fn reset(&mut self, subject: &Subject) {
+        self.spans.clear();
+        self.words.clear();
+        for (vertex, &orbit) in subject.orbits.iter().enumerate() {
+            if orbit as usize != vertex {
+                self.spans.push(self.spans[orbit as usize]);
+                continue;
+            }
+            let start = self.words.len();
+            self.words.resize(start + bitset::words_for(subject.range(vertex).len()), u64::MAX);
+            self.spans.push((start as u32, self.words.len() as u32));
+            for arm in subject.arms_at(vertex) {
+                self.restrict(vertex, arm.adjacency.sources());
+            }
+        }
+    }
+
+    /// Empty sets, laid out as these are.
+    pub fn emptied(&self) -> Self {
+        Self { spans: self.spans.clone(), words: vec![0; self.words.len()] }
+    }
+
+    /// The domain of `vertex`.
+    #[inline(always)]
+    pub fn of(&self, vertex: usize) -> &[u64] {
+        let (start, end) = self.spans[vertex];
+        &self.words[start as usize..end as usize]
+    }
+
+    /// The domain of `vertex`, to change.
+    #[inline(always)]
+    pub fn of_mut(&mut self, vertex: usize) -> &mut [u64] {
+        let (start, end) = self.spans[vertex];
+        &mut self.words[start as usize..end as usize]
+    }
+
+    /// The number of vertices in the domain of `vertex`.
+    pub fn size(&self, vertex: usize) -> usize {
+        bitset::count(self.of(vertex))
+    }
+
+    /// Keeps in the domain of `vertex` only what is `allowed`.
+    pub fn restrict(&mut self, vertex: usize, allowed: &[u64]) {
+        bitset::intersect(self.of_mut(vertex), allowed);
+    }
+
+    /// The memory that a copy takes.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(self.words.as_slice())
+    }
+
+    /// Removes vertices that lack the neighbours that an image needs, until none is left to remove.
+    ///
+    /// Sound because in an occurrence the neighbours of a pattern vertex have distinct images, each
+    /// joined to its image and each within its own domain.
+    pub fn propagate(&mut self, subject: &Subject, stop: &Stop) -> Result<(), Stopped> {
+        let orbit = |vertex: usize| bit(subject.orbits[vertex].into());
+        let mut pending = subject.representatives().fold(0, |all, vertex| all | bit(vertex));
+        while let Some(vertex) = bits(pending).next() {
+            stop.check()?;
+            pending &= !bit(vertex);
+            let arms = subject.arms_at(vertex);
+            let mut changed = false;
+            for (at, arm) in arms.iter().enumerate() {
+                let alike = |other: &&Arm| std::ptr::eq(other.adjacency, arm.adjacency);
+                if !arms[..at].iter().any(|other| alike(&other)) {
+                    let fars = arms.iter().filter(alike).map(|other| self.spans[other.far].0);
+                    let fars: SmallVec<[u32; 8]> = fars.collect();
+                    changed |= revise(&mut self.words, self.spans[vertex], arm, &fars);
+                }
+            }
+            if changed {
+                pending |= arms.iter().fold(0, |all, arm| all | orbit(arm.far));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Keeps the vertices in `span` that reach, by `arm`'s type, each domain that starts at one of
+/// `fars`, and as many vertices in all as there are such domains.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+fn revise(words: &mut [u64], span: (u32, u32), arm: &Arm, fars: &[u32]) -> bool {
+    let all = bitset::below(fars.len());
+    let mut changed = false;
+    for at in span.0..span.1 {
+        for offset in bits(words[at as usize]) {
+            let (mut reached, mut distinct) = (0, 0);
+            let row = arm.adjacency.row((at - span.0) * 64 + offset as u32);
+            // High degrees come last in a row, and are the likeliest to be in a domain.
+            let supported = row.iter().rev().any(|&neighbour| {
+                let holds =
+                    |far: u32| words[(far + neighbour / 64) as usize] >> (neighbour % 64) & 1;
+                let holders = fars.iter().fold(0, |holders, &far| holders << 1 | holds(far));
+                reached |= holders;
+                distinct += usize::from(holders != 0);
+                reached == all && distinct >= fars.len()
+            });
+            words[at as usize] &= !(u64::from(!supported) << offset);
+            changed |= !supported;
+        }
+    }
+    changed
+}
+
+/// Bitsets as plain bytes, which are far quicker to write and read than one number at a time.
+mod words {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(words: &[u64], serializer: S) -> Result<S::Ok, S::Error> {
+        let bytes: Vec<[u8; 8]> = words.iter().map(|word| word.to_le_bytes()).collect();
+        serializer.serialize_bytes(bytes.as_flattened())
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(deserializer: D) -> Result<Vec<u64>, D::Error> {
+        let words = <&[u8]>::deserialize(deserializer)?.as_chunks().0;
+        Ok(words.iter().copied().map(u64::from_le_bytes).collect())
+    }
+}

@@ -1,0 +1,12 @@
+//! Finding the occurrences of one pattern: domains, a plan, and VF3-Light.
+//!
+//! It may use `graph` and `pattern`.
+
+mod domains;
+pub mod focus;
+pub mod plan;
+mod subject;
+pub mod vf3_light;
+
+pub use domains::Domains;
+pub use subject::{Arm, Subject};

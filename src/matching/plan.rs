@@ -1,0 +1,170 @@
+//! The order in which the matcher places a pattern's vertices.
+//!
+//! A plan depends on the graph and the pattern alone, never on domains. Domains differ between
+//! `mine` and `count`, and the greedy count must not.
+
+use std::ops::Range;
+
+use super::subject::Subject;
+use crate::bitset::{bit, bits};
+use crate::graph::index::Adjacency;
+use crate::pattern::canonical::Canonizer;
+use crate::pattern::{MAX_SIZE, Shape};
+
+/// An edge from an earlier step.
+#[derive(Clone, Copy, Debug)]
+pub struct Link<'a> {
+    /// The earlier step.
+    pub step: usize,
+    /// From that step's image to the candidates.
+    pub adjacency: &'a Adjacency,
+}
+
+/// The placing of one pattern vertex.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// The pattern vertex.
+    pub vertex: usize,
+    /// The first graph vertex with its label.
+    pub base: u32,
+    /// Its part of [`Plan::links`].
+    pub links: Range<usize>,
+    /// The earlier steps that it is joined to.
+    pub joined: u64,
+    /// An earlier step whose image must be lower, so that symmetric matches are tried once.
+    pub above: Option<usize>,
+    /// The steps of the leaves that hang on it.
+    pub leaves: u64,
+}
+
+/// What a search is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// Any one occurrence that has a given image of the root.
+    Witness,
+    /// The same, within domains that already show the way back to the root. A cycle is then best
+    /// followed in one direction.
+    Steered,
+    /// Each matching subgraph, once.
+    Listing,
+}
+
+/// A pattern's vertices in matching order, the root first.
+#[derive(Debug)]
+pub struct Plan<'a> {
+    /// One step a vertex.
+    pub steps: Vec<Step>,
+    /// How many steps are searched. The rest are leaves, which are settled by matching.
+    pub searched: usize,
+    /// The edges that each step must respect.
+    pub links: Vec<Link<'a>>,
+}
+
+impl<'a> Plan<'a> {
+    /// Orders the vertices of `subject`, starting at `root`.
+    pub fn new(subject: &Subject<'a>, root: usize, purpose: Purpose) -> Self {
+        let shape = subject.pattern.shape();
+        let is_leaf =
+            |v: &usize| purpose != Purpose::Listing && *v != root && shape.degree(*v) == 1;
+        let leaves = bits(shape.vertices()).filter(is_leaf).fold(0, |all, leaf| all | bit(leaf));
+        let searched = shape.vertices() & !leaves;
+        let mut plan = Self {
+            steps: Vec::with_capacity(subject.pattern.size()),
+            searched: searched.count_ones() as usize,
+            links: Vec::with_capacity(subject.pattern.edges.len()),
+        };
+        let cyclic = shape.without_trees(bit(root));
+        let (mut placed, mut step_of) = (0, [0; MAX_SIZE]);
+        let mut next = Some(root);
+        while let Some(vertex) = next {
+            plan.push(subject, vertex, placed, &mut step_of);
+            placed |= bit(vertex);
+            let frontier = shape.around(placed) & searched & !placed;
+            let onward =
+                if purpose == Purpose::Steered { shape.neighbours[vertex] & cyclic } else { 0 };
+            next =
+                bits(frontier).min_by_key(|&v| urgency(subject, &shape, v, placed, cyclic, onward));
+        }
+        for leaf in bits(leaves) {
+            plan.push(subject, leaf, placed, &mut step_of);
+            let stem = shape.neighbours[leaf].trailing_zeros() as usize;
+            plan.steps[step_of[stem]].leaves |= bit(step_of[leaf]);
+        }
+        plan.break_symmetry(subject, purpose);
+        plan
+    }
+
+    /// The pattern vertex that is placed first.
+    pub fn root(&self) -> usize {
+        self.steps[0].vertex
+    }
+
+    fn push(&mut self, subject: &Subject<'a>, vertex: usize, placed: u64, step_of: &mut [usize]) {
+        let start = self.links.len();
+        let arms =
+            subject.arms.iter().filter(|arm| arm.far == vertex && placed & bit(arm.near) != 0);
+        self.links
+            .extend(arms.map(|arm| Link { step: step_of[arm.near], adjacency: arm.adjacency }));
+        step_of[vertex] = self.steps.len();
+        self.steps.push(Step {
+            vertex,
+            base: subject.range(vertex).start,
+            links: start..self.links.len(),
+            joined: self.links[start..].iter().fold(0, |all, link| all | bit(link.step)),
+            above: None,
+            leaves: 0,
+        });
+    }
+
+    /// Makes each vertex the lowest in its orbit under the automorphisms that fix all before it.
+    ///
+    /// Sound because exactly one of the occurrences that differ by an automorphism obeys all these
+    /// rules, and it is the one that comes first in the plan's order. A witness keeps its root.
+    fn break_symmetry(&mut self, subject: &Subject, purpose: Purpose) {
+        let mut orbits = subject.orbits.clone();
+        let mut canonizer = None;
+        for at in 0..self.searched {
+            let vertex = self.steps[at].vertex;
+            let later = &mut self.steps[at + 1..self.searched];
+            let mut moved = false;
+            for step in later.iter_mut().filter(|step| orbits[step.vertex] == orbits[vertex]) {
+                moved = true;
+                step.above = (at > 0 || purpose == Purpose::Listing).then_some(at);
+            }
+            // A root that is a leaf may have its whole orbit among the leaves.
+            moved |= at == 0 && orbits.iter().filter(|&&orbit| orbit == orbits[vertex]).count() > 1;
+            if moved && later.len() > 1 {
+                let mut coloured = subject.pattern.clone();
+                coloured.labels = orbits.iter().map(|&orbit| orbit.into()).collect();
+                coloured.labels[vertex] = MAX_SIZE as u32;
+                let canonizer = canonizer.get_or_insert_with(Canonizer::default);
+                canonizer.canonize(&coloured);
+                orbits = canonizer.orbits();
+            }
+        }
+    }
+}
+
+/// Lower is sooner: what is most tied down, then what leads to a cycle, then what branches least.
+fn urgency(
+    subject: &Subject,
+    shape: &Shape,
+    vertex: usize,
+    placed: u64,
+    cyclic: u64,
+    onward: u64,
+) -> impl Ord {
+    use std::cmp::Reverse;
+    let neighbours = shape.neighbours[vertex];
+    let closing = neighbours & !placed & shape.around(placed);
+    let back = subject.arms.iter().filter(|arm| arm.far == vertex && placed & bit(arm.near) != 0);
+    let fan_out = back.clone().map(|arm| arm.adjacency.fan_out().to_bits()).min();
+    (
+        Reverse(back.count()),
+        Reverse(cyclic & bit(vertex) != 0),
+        Reverse(closing.count_ones()),
+        Reverse(onward & bit(vertex) != 0),
+        Reverse(neighbours.count_ones()),
+        fan_out,
+    )
+}

@@ -1,0 +1,68 @@
+//! The subject of a search: a pattern whose edges are bound to the graph's adjacency.
+
+use crate::graph::index::{Adjacency, EdgeType, Index};
+use crate::pattern::{Pattern, VertexMap};
+
+/// A pattern edge seen from one of its ends.
+#[derive(Clone, Copy, Debug)]
+pub struct Arm<'a> {
+    /// The pattern vertex at this end.
+    pub near: usize,
+    /// The pattern vertex at the other end.
+    pub far: usize,
+    /// From images of `near` to images of `far`.
+    pub adjacency: &'a Adjacency,
+}
+
+/// A pattern, bound to the index in which it is sought.
+pub struct Subject<'a> {
+    /// The graph's adjacency.
+    pub index: &'a Index,
+    /// The pattern.
+    pub pattern: &'a Pattern,
+    /// The least vertex in the orbit of each vertex.
+    pub orbits: &'a VertexMap,
+    /// Each edge from both ends, by near end.
+    pub arms: Vec<Arm<'a>>,
+}
+
+impl<'a> Subject<'a> {
+    /// `None` if the index lacks one of the pattern's edge types.
+    pub fn new(index: &'a Index, pattern: &'a Pattern, orbits: &'a VertexMap) -> Option<Self> {
+        let mut arms = Vec::with_capacity(2 * pattern.edges.len());
+        for edge in &pattern.edges {
+            let (mut near, mut far) = (edge.source(), edge.target());
+            if !pattern.directed && pattern.labels[near] > pattern.labels[far] {
+                (near, far) = (far, near);
+            }
+            let (source, target) = (pattern.labels[near], pattern.labels[far]);
+            let [forward, backward] =
+                index.both_ways(EdgeType { source, target, label: edge.label() })?;
+            arms.push(Arm { near, far, adjacency: forward });
+            arms.push(Arm { near: far, far: near, adjacency: backward });
+        }
+        arms.sort_by_key(|arm| arm.near);
+        Some(Self { index, pattern, orbits, arms })
+    }
+
+    /// The least vertex of each orbit.
+    pub fn representatives(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.orbits.len()).filter(|&vertex| self.orbits[vertex] as usize == vertex)
+    }
+
+    /// The number of vertices in the orbit of `vertex`.
+    pub fn orbit_size(&self, vertex: usize) -> usize {
+        self.orbits.iter().filter(|&&orbit| orbit == self.orbits[vertex]).count()
+    }
+
+    /// The edges at `vertex`.
+    pub fn arms_at(&self, vertex: usize) -> &[Arm<'a>] {
+        let rest = &self.arms[self.arms.partition_point(|arm| arm.near < vertex)..];
+        &rest[..rest.partition_point(|arm| arm.near == vertex)]
+    }
+
+    /// The graph's vertices that have the label of `vertex`.
+    pub fn range(&self, vertex: usize) -> std::ops::Range<u32> {
+        self.index.graph().with_label(self.pattern.labels[vertex])
+    }
+}

@@ -1,0 +1,354 @@
+//! All occurrences of a pattern in factored form, as a packing problem.
+//!
+//! A hub can have billions of occurrences, but they differ only in which of its neighbours they
+//! take. So only the pattern's *body* is listed: what is left without its hanging trees and spare
+//! twins. Each of those is a *limb*. A *pool* holds the images that a limb can take once its
+//! anchors are placed, and each such option may call on further pools. A tree has a body of one
+//! vertex, so its packing is no larger than its edges' adjacency.
+//!
+//! Choosing bodies and options so that each pool supplies what is asked of it, and no vertex is
+//! taken twice, is exactly choosing disjoint occurrences.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::bitset::{self, bit, bits};
+use crate::matching::plan::{Plan, Purpose};
+use crate::matching::vf3_light::Matcher;
+use crate::matching::{Domains, Subject};
+use crate::measures::independent;
+use crate::pattern::canonical::{Canonizer, are_twins};
+use crate::pattern::{MAX_SIZE, Shape};
+use crate::stop::{Stop, Stopped};
+
+/// The most bodies and options in a packing. No solver would finish a larger one.
+pub const MAX_PIECES: usize = 4_000_000;
+
+/// The most occurrences that are listed whole.
+const MAX_WHOLE: usize = 20_000;
+
+/// Interchangeable pattern vertices outside the body.
+#[derive(Debug)]
+struct Limb {
+    members: u64,
+    anchors: u64,
+}
+
+/// A placing of the body, or of one member of a limb.
+#[derive(Debug)]
+pub(super) struct Piece {
+    vertices: Range<u32>,
+    pools: Range<u32>,
+}
+
+/// The options of a limb, for one placing of its anchors.
+#[derive(Debug)]
+pub(super) struct Pool {
+    /// The pattern vertices to be placed.
+    pub members: u64,
+    /// Its part of [`Packing::options`].
+    pub options: Range<usize>,
+}
+
+/// The packing problem of one pattern. Vertices are renumbered from zero.
+#[derive(Debug, Default)]
+pub struct Packing {
+    pub(super) size: usize,
+    /// The pattern vertex behind each vertex of a body.
+    pub(super) body_vertices: Vec<usize>,
+    /// Bodies, with those that share their first vertex side by side.
+    pub(super) bodies: Vec<Piece>,
+    pub(super) options: Vec<Piece>,
+    /// Pools, each after those that its options call on.
+    pub(super) pools: Vec<Pool>,
+    pub(super) graph_vertices: indexmap::IndexSet<u32, rustc_hash::FxBuildHasher>,
+    vertex_lists: Vec<u32>,
+    pool_lists: Vec<u32>,
+}
+
+/// A 0/1 program in compressed columns: take the most of the first `bodies` columns, so that each
+/// of the first `capacities` rows sums to at most 1 and each other row to 0.
+#[derive(Debug, Default)]
+pub struct Program {
+    /// The number of columns that count.
+    pub bodies: usize,
+    /// The number of rows that stand for vertices.
+    pub capacities: usize,
+    /// The number of rows in all.
+    pub height: usize,
+    /// Where each column starts, and where the last ends.
+    pub starts: Vec<i32>,
+    /// The row of each entry.
+    pub rows: Vec<i32>,
+    /// The value of each entry.
+    pub values: Vec<f64>,
+}
+
+impl Packing {
+    /// The packing of `subject` within `images`, or `None` if it would pass [`MAX_PIECES`].
+    pub fn new(subject: &Subject, images: &Domains, stop: &Stop) -> Result<Option<Self>, Stopped> {
+        // Where a label repeats, half an occurrence could take one vertex twice in factored form,
+        // which weakens the bounds. So there the occurrences are listed whole, if they are few.
+        if subject.pattern.labels.windows(2).any(|pair| pair[0] == pair[1]) {
+            let whole = (bitset::below(subject.pattern.size()), Vec::new());
+            if let Some(packing) = Self::build(subject, images, whole, MAX_WHOLE, stop)? {
+                return Ok(Some(packing));
+            }
+        }
+        Self::factored(subject, images, stop)
+    }
+
+    /// The same, always in factored form.
+    pub fn factored(
+        subject: &Subject,
+        images: &Domains,
+        stop: &Stop,
+    ) -> Result<Option<Self>, Stopped> {
+        Self::build(subject, images, dissect(subject), MAX_PIECES, stop)
+    }
+
+    fn build(
+        subject: &Subject,
+        images: &Domains,
+        (body, limbs): (u64, Vec<Limb>),
+        room: usize,
+        stop: &Stop,
+    ) -> Result<Option<Self>, Stopped> {
+        let vertices: Vec<usize> = bits(body).collect();
+        let outside = (0..subject.pattern.size()).rev().filter(|&vertex| body & bit(vertex) == 0);
+        let pattern = outside.fold(subject.pattern.clone(), |rest, v| rest.without_vertex(v));
+        // Only those symmetries of the body that carry its limbs along make two placings alike.
+        let mut coloured = pattern.clone();
+        let shape = subject.pattern.shape();
+        for (label, &vertex) in coloured.labels.iter_mut().zip(&vertices) {
+            let has_spares = limbs.iter().any(|limb| limb.anchors == shape.neighbours[vertex]);
+            *label =
+                if has_spares { (MAX_SIZE + vertex) as u32 } else { subject.orbits[vertex].into() };
+        }
+        let mut canonizer = Canonizer::default();
+        canonizer.canonize(&coloured);
+        let orbits = canonizer.orbits();
+        let Some(trunk) = Subject::new(subject.index, &pattern, &orbits) else { return Ok(None) };
+        let mut domains = Domains::default();
+        domains.reset(&trunk);
+        vertices.iter().enumerate().for_each(|(at, &v)| domains.restrict(at, images.of(v)));
+
+        let root = trunk.representatives().min_by_key(|&vertex| domains.size(vertex)).unwrap_or(0);
+        let plan = Plan::new(&trunk, root, Purpose::Listing);
+        let body_vertices = plan.steps.iter().map(|step| vertices[step.vertex]).collect();
+        let packing = Self { size: subject.pattern.size(), body_vertices, ..Self::default() };
+        let known = FxHashMap::default();
+        let mut builder = Builder {
+            subject,
+            domains: images,
+            limbs: &limbs,
+            room,
+            listed: Default::default(),
+            packing,
+            known,
+            images: [0; MAX_SIZE],
+        };
+        let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
+        let mut matcher = Matcher::new(subject, &mut domains, stop);
+        for root in roots {
+            matcher.list(&plan, root, |images| !builder.add_body(body, images))?;
+            if builder.is_full() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(builder.packing))
+    }
+
+    pub(super) fn vertices(&self, piece: &Piece) -> &[u32] {
+        &self.vertex_lists[piece.vertices.start as usize..piece.vertices.end as usize]
+    }
+
+    pub(super) fn pools(&self, piece: &Piece) -> &[u32] {
+        &self.pool_lists[piece.pools.start as usize..piece.pools.end as usize]
+    }
+
+    /// The problem for a solver. Its columns are the bodies, then the options.
+    pub fn program(&self) -> Program {
+        let capacities = self.graph_vertices.len();
+        let height = capacities + self.pools.len();
+        let mut program =
+            Program { bodies: self.bodies.len(), capacities, height, ..Program::default() };
+        let options = self.pools.iter().enumerate().flat_map(|(number, pool)| {
+            self.options[pool.options.clone()].iter().map(move |option| (option, Some(number)))
+        });
+        for (piece, supplied) in self.bodies.iter().map(|body| (body, None)).chain(options) {
+            program.starts.push(program.rows.len() as i32);
+            let taken = self.vertices(piece).iter().map(|&vertex| (vertex as usize, 1.0));
+            let asked = self.pools(piece).iter().map(|&pool| {
+                (capacities + pool as usize, self.pools[pool as usize].members.count_ones().into())
+            });
+            for (row, value) in taken.chain(asked).chain(supplied.map(|p| (capacities + p, -1.0))) {
+                program.rows.push(row as i32);
+                program.values.push(value);
+            }
+        }
+        program.starts.push(program.rows.len() as i32);
+        program
+    }
+
+    /// The occurrences that the `chosen` columns of [`Self::program`] make, if they are a solution.
+    pub fn occurrences(&self, chosen: &[bool]) -> Option<Vec<Vec<u32>>> {
+        let (bodies, options) = chosen.split_at_checked(self.bodies.len())?;
+        let mut spare = options.to_vec();
+        let mut free = vec![true; self.graph_vertices.len()];
+        let mut assemble = |body: &Piece| {
+            let mut occurrence = vec![0; self.size];
+            let mut placed: Vec<_> =
+                self.body_vertices.iter().copied().zip(self.vertices(body)).collect();
+            let mut pools = self.pools(body).to_vec();
+            while let Some(pool) = pools.pop().map(|pool| &self.pools[pool as usize]) {
+                for member in bits(pool.members) {
+                    let option = pool.options.clone().find(|&at| spare.get(at) == Some(&true))?;
+                    spare[option] = false;
+                    placed.push((member, &self.vertices(&self.options[option])[0]));
+                    pools.extend(self.pools(&self.options[option]));
+                }
+            }
+            for (member, &vertex) in placed {
+                std::mem::take(&mut free[vertex as usize]).then_some(())?;
+                occurrence[member] = self.graph_vertices[vertex as usize];
+            }
+            Some(occurrence)
+        };
+        self.bodies
+            .iter()
+            .zip(bodies)
+            .filter(|(_, chosen)| **chosen)
+            .map(|(b, _)| assemble(b))
+            .collect()
+    }
+}
+
+/// The body of a pattern, and its limbs.
+fn dissect(subject: &Subject) -> (u64, Vec<Limb>) {
+    let (pattern, shape) = (subject.pattern, subject.pattern.shape());
+    let mut body = shape.without_trees(0);
+    if body.count_ones() == 1 {
+        body = bit(independent::root(subject));
+    }
+    let twins_of = |vertex: usize, among: u64| {
+        let is_twin = |&other: &usize| {
+            pattern.labels[other] == pattern.labels[vertex]
+                && shape.neighbours[other] == shape.neighbours[vertex]
+                && are_twins(pattern, vertex as u8, other as u8)
+        };
+        bits(among).filter(is_twin).fold(0, |all, twin| all | bit(twin))
+    };
+    let mut limbs = hanging_trees(&shape, body, twins_of);
+    let mut anchors = limbs.iter().fold(0, |all, limb| all | limb.anchors);
+    for vertex in bits(body) {
+        let spares = twins_of(vertex, body & !anchors) & !bit(vertex);
+        // One twin stays, which keeps the body connected. An anchor must stay too.
+        if spares != 0 && (shape.neighbours[vertex] | bit(vertex)) & !body == 0 {
+            limbs.push(Limb { members: spares, anchors: shape.neighbours[vertex] });
+            body &= !spares;
+            anchors |= shape.neighbours[vertex];
+        }
+    }
+    (body, limbs)
+}
+
+fn hanging_trees(shape: &Shape, body: u64, twins_of: impl Fn(usize, u64) -> u64) -> Vec<Limb> {
+    let (mut limbs, mut reached) = (Vec::new(), body);
+    while let Some(vertex) = bits(shape.around(reached) & !reached).next() {
+        let members = twins_of(vertex, shape.vertices() & !reached);
+        limbs.push(Limb { members, anchors: shape.neighbours[vertex] & reached });
+        reached |= members;
+    }
+    limbs
+}
+
+struct Builder<'a> {
+    subject: &'a Subject<'a>,
+    domains: &'a Domains,
+    limbs: &'a [Limb],
+    room: usize,
+    packing: Packing,
+    /// The vertex sets of whole occurrences. One occurrence on each is enough.
+    listed: FxHashSet<SmallVec<[u32; 8]>>,
+    /// The pool of each limb and placing of its anchors; `None` if it has too few options.
+    known: FxHashMap<(usize, SmallVec<[u32; 2]>), Option<u32>>,
+    images: [u32; MAX_SIZE],
+}
+
+impl Builder<'_> {
+    fn is_full(&self) -> bool {
+        self.room == 0
+    }
+
+    /// Adds a placing of the body, and says whether there is room for more.
+    fn add_body(&mut self, body: u64, images: &[u32]) -> bool {
+        let vertices: SmallVec<[usize; 8]> = SmallVec::from_slice(&self.packing.body_vertices);
+        vertices.iter().zip(images).for_each(|(&vertex, &image)| self.images[vertex] = image);
+        self.room = self.room.saturating_sub(1);
+        if self.limbs.is_empty() {
+            let in_graph = |&vertex: &usize| self.subject.range(vertex).start + self.images[vertex];
+            let mut set: SmallVec<[u32; 8]> = vertices.iter().map(in_graph).collect();
+            set.sort_unstable();
+            if !self.listed.insert(set) {
+                return !self.is_full();
+            }
+        }
+        if let Some(piece) = self.piece(body, &vertices) {
+            self.packing.bodies.push(piece);
+        }
+        !self.is_full()
+    }
+
+    /// The piece for the pattern vertices `set`, listed as `vertices`, at their present images.
+    fn piece(&mut self, set: u64, vertices: &[usize]) -> Option<Piece> {
+        let limbs = (0..self.limbs.len()).filter(|&limb| self.limbs[limb].anchors & set != 0);
+        let pools: SmallVec<[u32; 4]> = limbs.map(|limb| self.pool(limb)).collect::<Option<_>>()?;
+        let packing = &mut self.packing;
+        let starts = (packing.vertex_lists.len() as u32, packing.pool_lists.len() as u32);
+        for &vertex in vertices {
+            let in_graph = self.subject.range(vertex).start + self.images[vertex];
+            packing.vertex_lists.push(packing.graph_vertices.insert_full(in_graph).0 as u32);
+        }
+        packing.pool_lists.extend(pools);
+        Some(Piece {
+            vertices: starts.0..packing.vertex_lists.len() as u32,
+            pools: starts.1..packing.pool_lists.len() as u32,
+        })
+    }
+
+    fn pool(&mut self, limb: usize) -> Option<u32> {
+        let Limb { members, anchors } = self.limbs[limb];
+        let key = (limb, bits(anchors).map(|anchor| self.images[anchor]).collect());
+        if let Some(&pool) = self.known.get(&key) {
+            return pool;
+        }
+        let vertex = members.trailing_zeros() as usize;
+        let arms =
+            self.subject.arms.iter().filter(|a| a.far == vertex && anchors & bit(a.near) != 0);
+        let mut rows: Vec<&[u32]> =
+            arms.map(|arm| arm.adjacency.row(self.images[arm.near])).collect();
+        rows.sort_by_key(|row| row.len());
+        let mut options = Vec::new();
+        for &image in rows[0] {
+            if bitset::contains(self.domains.of(vertex), image)
+                && rows[1..].iter().all(|row| row.binary_search(&image).is_ok())
+                && !self.is_full()
+            {
+                (self.images[vertex], self.room) = (image, self.room - 1);
+                options.extend(self.piece(bit(vertex), &[vertex]));
+            }
+        }
+        let packing = &mut self.packing;
+        let pool = (options.len() >= members.count_ones() as usize).then(|| {
+            let start = packing.options.len();
+            packing.options.extend(options);
+            packing.pools.push(Pool { members, options: start..packing.options.len() });
+            packing.pools.len() as u32 - 1
+        });
+        self.known.insert(key, pool);
+        pool
+    }
+}

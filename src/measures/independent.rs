@@ -1,0 +1,70 @@
+//! The paper's mIS, by VF3-Light-M: a maximal set of vertex-disjoint occurrences.
+//!
+//! Each image of the root, lowest degree first, takes the first occurrence that avoids the used
+//! vertices. The set is maximal because a root that had no occurrence gains none as more are used.
+
+use super::goal::Goal;
+use crate::bitset;
+use crate::matching::plan::{Plan, Purpose};
+use crate::matching::vf3_light::{Matcher, Outcome};
+use crate::matching::{Domains, Subject};
+use crate::pattern::MAX_SIZE;
+use crate::stop::{Stop, Stopped};
+
+/// The size of the greedy set, or any number short of the goal if the set falls short of it.
+///
+/// `visit` sees each occurrence as the graph vertex of each pattern vertex.
+pub fn count(
+    subject: &Subject,
+    domains: &Domains,
+    goal: Goal,
+    stop: &Stop,
+    mut visit: impl FnMut(&[u32]),
+) -> Result<usize, Stopped> {
+    let (need, enough) = goal.whole();
+    let plan = Plan::new(subject, root(subject), Purpose::Witness);
+    let (root, base) = (plan.root(), plan.steps[0].base);
+    // What is learnt here rests on the used vertices, so it must not reach the caller's domains.
+    let mut domains = domains.clone();
+    let mut untried = domains.size(root);
+    let mut matcher = Matcher::new(subject, &mut domains, stop);
+    let mut occurrence = [0; MAX_SIZE];
+    let (mut found, mut from) = (0, 0);
+    // Each further occurrence takes one untried root, so the sum bounds the final count.
+    while found < enough && found + untried >= need {
+        let Some(image) = bitset::next_member(matcher.domains.of(root), from) else { break };
+        from = image + 1;
+        if matcher.find(&plan, image, u64::MAX)? == Outcome::Found {
+            found += 1;
+            for (at, step) in plan.steps.iter().enumerate() {
+                let image = matcher.images()[at];
+                occurrence[step.vertex] = step.base + image;
+                matcher.mark_used(step.base + image);
+                if step.base == base {
+                    untried -= usize::from(bitset::remove(matcher.domains.of_mut(root), image));
+                }
+            }
+            visit(&occurrence[..plan.steps.len()]);
+        }
+        let is_root = |vertex: usize| subject.orbits[vertex] as usize == root;
+        untried -= matcher.refuted.drain(..).filter(|&(vertex, _)| is_root(vertex)).count();
+    }
+    Ok(found)
+}
+
+/// The vertex whose orbit has the fewest images for each member, judged by edge types alone.
+///
+/// Starting from the scarcest vertex brings the count nearest to the maximum. Inherited domains
+/// would judge better, but the count must not depend on them.
+pub(super) fn root(subject: &Subject) -> usize {
+    let mut by_type = Domains::default();
+    by_type.reset(subject);
+    let supply = |vertex: usize| by_type.size(vertex) * MAX_SIZE / subject.orbit_size(vertex);
+    subject.representatives().min_by_key(|&vertex| supply(vertex)).unwrap_or(0)
+}
+
+/// A bound on any set of disjoint occurrences: each takes as many vertices from a domain as its
+/// orbit has members.
+pub(super) fn room_by_orbit(subject: &Subject, domains: &Domains) -> usize {
+    subject.representatives().map(|v| domains.size(v) / subject.orbit_size(v)).min().unwrap_or(0)
+}

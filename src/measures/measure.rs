@@ -1,0 +1,65 @@
+//! The choice of a measure. [`Measure::support`] is the one seam between the four and mining.
+
+use super::goal::{Goal, Support};
+use super::shares::Shares;
+use super::{exact, images, independent};
+use crate::matching::{Domains, Subject};
+use crate::stop::{Stop, Stopped};
+
+/// A way to count a pattern's support.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    /// A maximal set of disjoint occurrences, built greedily: the paper's mIS.
+    Independent,
+    /// A maximum set of disjoint occurrences: the paper's MIS.
+    Exact,
+    /// The fewest distinct images of any pattern vertex.
+    Mni,
+    /// The fraction score.
+    Fractional,
+}
+
+impl Measure {
+    /// Whether occurrences that share a vertex count as one.
+    pub fn is_disjoint(self) -> bool {
+        matches!(self, Self::Independent | Self::Exact)
+    }
+
+    /// Whether no pattern has more support than a part of it. A greedy count can.
+    pub fn is_antimonotone(self) -> bool {
+        self != Self::Independent
+    }
+
+    /// A bound on the support from the sizes of the domains alone.
+    ///
+    /// Sound because each image counts at most once.
+    pub fn ceiling(self, subject: &Subject, domains: &Domains) -> usize {
+        if self.is_disjoint() {
+            return independent::room_by_orbit(subject, domains);
+        }
+        subject.representatives().map(|vertex| domains.size(vertex)).min().unwrap_or(0)
+    }
+
+    /// The support of `subject`, or `None` if it is short of the goal.
+    ///
+    /// `domains` hold all its true images, before and after.
+    pub fn support(
+        self,
+        subject: &Subject,
+        domains: &mut Domains,
+        shares: &Shares,
+        goal: Goal,
+        stop: &Stop,
+    ) -> Result<Option<Support>, Stopped> {
+        let support = match self {
+            Self::Independent => {
+                let count = independent::count(subject, domains, goal, stop, |_| {})?;
+                Support::counted(count as f64, goal.enough.ceil())
+            }
+            Self::Exact => exact::bound(subject, domains, goal, stop)?.support(goal),
+            Self::Mni => images::mni(subject, domains, goal, stop)?,
+            Self::Fractional => images::fractional(subject, domains, shares, goal, stop)?,
+        };
+        Ok((support.most >= goal.need).then_some(support))
+    }
+}

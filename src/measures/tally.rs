@@ -1,0 +1,342 @@
+//! Proves and refutes images until the least total over the orbits is known.
+//!
+//! One witness proves an image for every vertex at once, and one failed search refutes one. An
+//! orbit is left alone as soon as its proven total reaches the least total still possible anywhere.
+//!
+//! A few roots can cost more than all the rest. They are put off under a growing budget, and are
+//! never searched in full if the others settle the question. A slow orbit's roots are shared among
+//! idle threads. Whether a vertex is an image is a fact, so none of this changes a total.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use crate::bitset::{self, bits};
+use crate::matching::focus;
+use crate::matching::plan::{Plan, Purpose};
+use crate::matching::vf3_light::{Matcher, Outcome};
+use crate::matching::{Domains, Subject};
+use crate::stop::{Stop, Stopped};
+
+/// The placings that a root is first allowed, for each pattern vertex.
+const FIRST_BUDGET: u64 = 4;
+/// By how much the budget grows from round to round.
+const GROWTH: u64 = 8;
+/// A root that outlasts this many rounds of the matcher alone goes to [`focus`].
+const PLAIN_ROUNDS: u32 = 3;
+/// The placings that are worth handing to another thread.
+const SHARE: u64 = 1 << 14;
+
+/// What images are worth.
+pub(super) trait Worth: Sync {
+    /// The worth of one image of the vertex `orbit`.
+    fn of(&self, orbit: usize, image: u32) -> u128;
+
+    /// The worth of a set of them.
+    fn total(&self, orbit: usize, images: &[u64]) -> u128 {
+        bitset::members(images).map(|image| self.of(orbit, image)).sum()
+    }
+}
+
+/// The totals of an orbit's images.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    proven: u128,
+    possible: u128,
+}
+
+/// When the count is over.
+#[derive(Clone, Copy)]
+pub(super) struct Aim {
+    /// It is over once a total is known to be below this.
+    pub need: u128,
+    /// No total matters beyond this.
+    pub enough: u128,
+    /// Whether an orbit that cannot have the least total is searched to its end all the same.
+    pub thorough: bool,
+}
+
+pub(super) struct Tally<'a, W> {
+    subject: &'a Subject<'a>,
+    matcher: Matcher<'a>,
+    worth: &'a W,
+    proven: Domains,
+    totals: SmallVec<[Totals; 8]>,
+    /// The least of the possible totals, and of what is enough.
+    least: u128,
+    aim: Aim,
+    stop: &'a Stop,
+}
+
+impl<'a, W: Worth> Tally<'a, W> {
+    pub fn new(
+        subject: &'a Subject<'a>,
+        domains: &'a mut Domains,
+        worth: &'a W,
+        aim: Aim,
+        stop: &'a Stop,
+    ) -> Self {
+        let mut totals = SmallVec::<[_; 8]>::from_elem(Totals::default(), subject.orbits.len());
+        let mut least = aim.enough;
+        for orbit in subject.representatives() {
+            totals[orbit].possible = worth.total(orbit, domains.of(orbit));
+            least = least.min(totals[orbit].possible);
+        }
+        let proven = domains.emptied();
+        Self {
+            subject,
+            matcher: Matcher::new(subject, domains, stop),
+            worth,
+            proven,
+            totals,
+            least,
+            aim,
+            stop,
+        }
+    }
+
+    /// The least total, or any total below what is needed if that is.
+    pub fn run(mut self) -> Result<u128, Stopped> {
+        let mut open: Vec<(usize, Option<Plan>)> =
+            self.subject.representatives().map(|orbit| (orbit, None)).collect();
+        for round in 0.. {
+            open.retain(|&(orbit, _)| self.is_open(orbit));
+            open.sort_by_key(|&(orbit, _)| self.totals[orbit].possible);
+            if open.is_empty() {
+                break;
+            }
+            for (orbit, plan) in &mut open {
+                if self.is_open(*orbit) {
+                    let new = || Plan::new(self.subject, *orbit, Purpose::Witness);
+                    self.sweep(plan.get_or_insert_with(new), round)?;
+                }
+            }
+        }
+        Ok(self.least)
+    }
+
+    fn is_open(&self, orbit: usize) -> bool {
+        let Totals { proven, possible } = self.totals[orbit];
+        self.least >= self.aim.need
+            && proven < if self.aim.thorough { possible } else { self.least }
+    }
+
+    fn is_undecided(&self, orbit: usize, image: u32) -> bool {
+        bitset::contains(self.matcher.domains.of(orbit), image)
+            && !bitset::contains(self.proven.of(orbit), image)
+    }
+
+    fn next_undecided(&self, orbit: usize, from: u32) -> Option<u32> {
+        let (possible, proven) = (self.matcher.domains.of(orbit), self.proven.of(orbit));
+        let mut mask = u64::MAX << (from % 64);
+        (from as usize / 64..possible.len()).find_map(|at| {
+            let word = possible[at] & !proven[at] & std::mem::replace(&mut mask, u64::MAX);
+            bits(word).next().map(|offset| (at * 64 + offset) as u32)
+        })
+    }
+
+    /// Gives each undecided root of the plan's orbit its budget for this round.
+    fn sweep(&mut self, plan: &Plan<'a>, round: u32) -> Result<(), Stopped> {
+        let (orbit, solo_until) = (plan.root(), self.matcher.placings() + SHARE);
+        let (mut from, mut tried) = (0, 0);
+        while round == 0 && self.matcher.placings() < solo_until && self.is_open(orbit) {
+            let Some(image) = self.next_undecided(orbit, from) else { return Ok(()) };
+            self.try_root(plan, image, round)?;
+            (from, tried) = (image + 1, tried + 1);
+        }
+        if !self.is_open(orbit) {
+            return Ok(());
+        }
+        let first = self.next_undecided(orbit, from);
+        let roots = std::iter::successors(first, |last| self.next_undecided(orbit, last + 1));
+        let twins = twin_classes(self.subject, orbit, roots, round > 0);
+        let mut classes = twins.chunk_by(|a, b| a.0 == b.0);
+        let mut share = tried.max(1);
+        while self.is_open(orbit) {
+            let undecided = classes
+                .by_ref()
+                .filter(|class| class.iter().any(|t| self.is_undecided(orbit, t.1)));
+            let wave: Vec<_> = undecided.take(4 * share * rayon::current_num_threads()).collect();
+            if wave.is_empty() {
+                break;
+            }
+            let roots: Vec<u32> = wave.iter().map(|class| class[0].1).collect();
+            let placings = self.try_together(plan, &roots, share, round)?;
+            share = (SHARE as usize * roots.len() / placings.max(1) as usize).clamp(1, 2 * share);
+            wave.iter().for_each(|class| self.copy_fate(orbit, class));
+        }
+        Ok(())
+    }
+
+    /// Tries `roots` in runs of `share`, each with its own copy of the state; gives their placings.
+    fn try_together(
+        &mut self,
+        plan: &Plan<'a>,
+        roots: &[u32],
+        share: usize,
+        round: u32,
+    ) -> Result<u64, Stopped> {
+        let Self { subject, worth, least, aim, stop, .. } = *self;
+        let (domains, proven, totals) = (&*self.matcher.domains, &self.proven, &self.totals);
+        let work = |roots: &[u32]| {
+            let (mut domains, proven, totals) = (domains.clone(), proven.clone(), totals.clone());
+            let matcher = Matcher::new(subject, &mut domains, stop);
+            let mut copy = Tally { subject, matcher, worth, proven, totals, least, aim, stop };
+            for &root in roots {
+                if copy.is_open(plan.root()) && copy.is_undecided(plan.root(), root) {
+                    copy.try_root(plan, root, round)?;
+                }
+            }
+            let placings = if round < PLAIN_ROUNDS {
+                copy.matcher.placings()
+            } else {
+                SHARE * roots.len() as u64
+            };
+            let proven = std::mem::take(&mut copy.proven);
+            drop(copy);
+            Ok((domains, proven, placings))
+        };
+        let copies: Vec<_> =
+            roots.par_chunks(share).with_max_len(1).map(work).collect::<Result<_, _>>()?;
+        for (domains, proven, _) in &copies {
+            for orbit in subject.representatives() {
+                for image in difference(proven.of(orbit), self.proven.of(orbit)) {
+                    self.prove(orbit, image);
+                }
+                for image in difference(self.matcher.domains.of(orbit), domains.of(orbit)) {
+                    self.refute(orbit, image);
+                }
+            }
+        }
+        Ok(copies.iter().map(|copy| copy.2).sum())
+    }
+
+    /// What is known of the first of some twins holds for all.
+    fn copy_fate(&mut self, orbit: usize, twins: &[(u32, u32)]) {
+        let first = twins[0].1;
+        if bitset::contains(self.proven.of(orbit), first) {
+            twins[1..].iter().for_each(|&(_, twin)| _ = self.prove(orbit, twin));
+        } else if !self.is_undecided(orbit, first) {
+            twins[1..].iter().for_each(|&(_, twin)| self.refute(orbit, twin));
+        }
+    }
+
+    fn try_root(&mut self, plan: &Plan<'a>, image: u32, round: u32) -> Result<(), Stopped> {
+        let size = plan.steps.len();
+        let budget = GROWTH.saturating_pow(round).saturating_mul(FIRST_BUDGET * size as u64);
+        if round < PLAIN_ROUNDS {
+            if self.matcher.find(plan, image, budget)? == Outcome::Found {
+                self.credit(plan);
+            }
+            self.debit();
+            return Ok(());
+        }
+        match focus::search(
+            self.subject,
+            self.matcher.domains,
+            (plan.root(), image),
+            budget,
+            self.stop,
+        )? {
+            (Outcome::Found, images) => {
+                (0..size).for_each(|vertex| _ = self.prove(vertex, images[vertex]))
+            }
+            (Outcome::Absent, _) => self.refute(plan.root(), image),
+            (Outcome::Unknown, _) => {}
+        }
+        Ok(())
+    }
+
+    /// Records the images that the matcher's occurrence proves.
+    fn credit(&mut self, plan: &Plan<'a>) {
+        let mut leaves = 0;
+        for (at, step) in plan.steps.iter().enumerate() {
+            if self.prove(step.vertex, self.matcher.images()[at]) {
+                leaves |= step.leaves;
+            }
+        }
+        // A leaf may move to any neighbour of its stem that the occurrence does not hold.
+        for leaf in bits(leaves) {
+            let (vertex, base) = (plan.steps[leaf].vertex, plan.steps[leaf].base);
+            if !self.is_open(self.subject.orbits[vertex].into()) {
+                continue;
+            }
+            for image in self.matcher.leaf_candidates(plan, leaf) {
+                if bitset::contains(self.proven.of(vertex), image) {
+                    continue;
+                }
+                let mut held = plan.steps.iter().zip(self.matcher.images());
+                if !held.any(|(step, &other)| other == image && step.base == base) {
+                    self.prove(vertex, image);
+                }
+            }
+        }
+    }
+
+    /// Records the images that the matcher has refuted.
+    fn debit(&mut self) {
+        while let Some((vertex, image)) = self.matcher.refuted.pop() {
+            let orbit = self.subject.orbits[vertex] as usize;
+            self.totals[orbit].possible -= self.worth.of(orbit, image);
+            self.least = self.least.min(self.totals[orbit].possible);
+        }
+    }
+
+    fn prove(&mut self, vertex: usize, image: u32) -> bool {
+        let new = bitset::insert(self.proven.of_mut(vertex), image);
+        if new {
+            let orbit = self.subject.orbits[vertex] as usize;
+            self.totals[orbit].proven += self.worth.of(orbit, image);
+        }
+        new
+    }
+
+    fn refute(&mut self, vertex: usize, image: u32) {
+        self.matcher.refute(vertex, image);
+        self.debit();
+    }
+}
+
+fn difference(set: &[u64], other: &[u64]) -> Vec<u32> {
+    let words = set.iter().zip(other).zip(0..);
+    words.flat_map(|((a, b), at)| bits(a & !b).map(move |offset| at * 64 + offset as u32)).collect()
+}
+
+/// Each of `roots` after the first of its twins, with twins side by side. Unless `compare`, each
+/// stands alone.
+///
+/// Twins have the same neighbours by all of the pattern's edge types. Exchanging two turns
+/// occurrences into occurrences, so both are images or neither is.
+fn twin_classes(
+    subject: &Subject,
+    orbit: usize,
+    roots: impl Iterator<Item = u32>,
+    compare: bool,
+) -> Vec<(u32, u32)> {
+    if !compare {
+        return roots.map(|root| (root, root)).collect();
+    }
+    let labels = &subject.pattern.labels;
+    let mut types: Vec<_> = subject
+        .arms
+        .iter()
+        .filter(|arm| labels[arm.near] == labels[orbit])
+        .map(|arm| arm.adjacency)
+        .collect();
+    types.sort_unstable_by_key(|&adjacency| std::ptr::from_ref(adjacency));
+    types.dedup_by_key(|adjacency| std::ptr::from_ref(*adjacency));
+    let rows = |root: u32| {
+        types.iter().map(move |t| bitset::contains(t.sources(), root).then(|| t.row(root)))
+    };
+    let mut firsts = rustc_hash::FxHashMap::default();
+    let first_twin = |root: u32| {
+        let mut hasher = rustc_hash::FxBuildHasher.build_hasher();
+        rows(root).for_each(|row| row.hash(&mut hasher));
+        let first = *firsts.entry(hasher.finish()).or_insert(root);
+        (if rows(first).eq(rows(root)) { first } else { root }, root)
+    };
+    let mut classes: Vec<_> = roots.map(first_twin).collect();
+    classes.sort_unstable();
+    classes
+}

@@ -1,0 +1,12 @@
+//! From the frequent patterns of one size to those of the next: core groups, merging and stages.
+//!
+//! It may use `measures`, `matching`, `graph` and `pattern`.
+
+pub mod candidate;
+pub mod core_group;
+pub mod job;
+pub mod merge;
+pub mod miner;
+pub mod shelf;
+pub mod stage;
+pub mod wire;

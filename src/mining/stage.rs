@@ -1,0 +1,303 @@
+//! A stage: the candidates of one size and one number of edges, generated and counted.
+//!
+//! A stage falls into *units*, one for each parent. Units need nothing of each other, so they can
+//! run in any order, on any thread or machine, and a candidate lives only as long as its unit.
+
+use std::cell::Cell;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicIsize, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::candidate::Candidate;
+use super::merge::merge;
+use super::shelf::{Parents, Record, Shelf};
+use crate::graph::index::{EdgeType, Index};
+use crate::matching::{Domains, Subject};
+use crate::measures::shares::Shares;
+use crate::measures::{Goal, Measure};
+use crate::pattern::canonical::Canonizer;
+use crate::pattern::{Pattern, VertexMap};
+use crate::stop::{Stop, Stopped};
+
+/// Given sibling candidates, says which to keep so that no two are isomorphic.
+pub type Deduplicate = Box<dyn Fn(&[&Pattern]) -> Result<Vec<bool>, Stopped> + Send + Sync>;
+
+/// What all stages of a run share.
+pub struct Setting {
+    /// The graph, with the edge types that may be frequent.
+    pub index: Index,
+    /// How support is counted.
+    pub measure: Measure,
+    /// Whether counting stops at the threshold.
+    pub early_stop: bool,
+    /// The largest patterns wanted.
+    pub max_size: usize,
+    /// The most vertices of one label in a pattern.
+    pub max_repeats: usize,
+    /// Stands in for the canonical form in removing duplicates.
+    pub deduplicate: Option<Deduplicate>,
+    /// The cache behind the fraction score.
+    pub shares: Shares,
+}
+
+/// Where a stage's candidates come from.
+pub enum Source {
+    /// One unit for each edge type, with its number of edges.
+    EdgeTypes(Vec<(EdgeType, usize)>),
+    /// Links of two vertices grow by one of these single edges, which are sorted.
+    Links(Vec<Pattern>),
+    /// Larger patterns are merged from these.
+    Merging(Arc<Parents>),
+}
+
+/// The threshold of a stage. In a search for the best `places` patterns, it rises as they come in.
+#[derive(Debug)]
+pub struct Bar {
+    height: AtomicU64,
+    places: Option<usize>,
+    best: Mutex<BinaryHeap<Reverse<u64>>>,
+}
+
+impl Bar {
+    /// A bar at `threshold`, which rises only if there are `places` to compete for.
+    pub fn new(threshold: f64, places: Option<usize>) -> Self {
+        Self { height: threshold.to_bits().into(), places, best: Mutex::default() }
+    }
+
+    /// The rank that a pattern needs now.
+    pub fn height(&self) -> f64 {
+        f64::from_bits(self.height.load(Relaxed))
+    }
+
+    /// Takes note of a pattern's rank. Ranks are not negative, so their bits sort as they do.
+    pub fn enter(&self, rank: f64) {
+        let Some(places) = self.places else { return };
+        let mut best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
+        best.push(Reverse(rank.to_bits()));
+        if best.len() > places {
+            best.pop();
+        }
+        if let Some(Reverse(last)) = best.peek().filter(|_| best.len() == places) {
+            self.height.fetch_max(*last, Relaxed);
+        }
+    }
+}
+
+/// How many candidates a unit had, and how many of them needed a search.
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
+pub struct Effort {
+    /// Distinct candidates whose parts are all frequent.
+    pub candidates: u64,
+    /// Those that no bound ruled out.
+    pub searched: u64,
+}
+
+/// The read-only description of a stage.
+pub struct Stage {
+    /// What the run's stages share.
+    pub setting: Arc<Setting>,
+    /// The number of vertices in each candidate.
+    pub size: usize,
+    /// The number of edges in each candidate.
+    pub edges: usize,
+    /// Where the candidates come from.
+    pub source: Source,
+    /// The frequent patterns of this size with one edge fewer, unless the candidates are trees.
+    pub thinner: Option<Arc<Shelf>>,
+    /// The threshold.
+    pub bar: Bar,
+    /// How many more bytes of domains may be kept.
+    pub domain_budget: AtomicIsize,
+}
+
+thread_local! {
+    static DOMAINS: Cell<Option<Box<Domains>>> = const { Cell::new(None) };
+    static CANONIZER: Cell<Option<Box<Canonizer>>> = const { Cell::new(None) };
+}
+
+/// Lends `work` this thread's buffers.
+fn with_local<T: Default, R>(
+    local: &'static std::thread::LocalKey<Cell<Option<Box<T>>>>,
+    work: impl FnOnce(&mut T) -> R,
+) -> R {
+    let mut buffers = local.take().unwrap_or_default();
+    let result = work(&mut buffers);
+    local.set(Some(buffers));
+    result
+}
+
+impl Stage {
+    /// The number of units.
+    pub fn units(&self) -> usize {
+        match &self.source {
+            Source::EdgeTypes(types) => types.len(),
+            Source::Links(_) => self.thinner.as_ref().map_or(0, |shelf| shelf.records.len()),
+            Source::Merging(parents) => parents.count_below(self.edges),
+        }
+    }
+
+    /// Does the work that all units share, so that they do not each start on it.
+    pub fn prepare(&self, stop: &Stop) -> Result<(), Stopped> {
+        match &self.source {
+            Source::Merging(parents) => parents.groups(stop).map(|_| ()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Generates and counts the candidates of `unit`, and gives `keep` those that may be frequent.
+    pub fn run(
+        &self,
+        unit: u32,
+        stop: &Stop,
+        keep: &(impl Fn(Pattern, Record) + Sync),
+    ) -> Result<Effort, Stopped> {
+        let candidates = with_local(&CANONIZER, |canonizer| {
+            let candidates = self.generate(unit as usize, canonizer, stop)?;
+            self.deduplicate(candidates, canonizer)
+        })?;
+        let count = |(candidate, orbits): &(Candidate, VertexMap)| {
+            stop.check()?;
+            let keep = |record| keep(candidate.pattern.clone(), record);
+            with_local(&DOMAINS, |domains| self.count(candidate, orbits, unit, domains, stop, keep))
+        };
+        let searched = candidates.par_iter().with_max_len(1).map(|c| count(c).map(u64::from));
+        let searched = searched.try_reduce(|| 0, |a, b| Ok(a + b))?;
+        Ok(Effort { candidates: candidates.len() as u64, searched })
+    }
+
+    fn generate(
+        &self,
+        unit: usize,
+        canonizer: &mut Canonizer,
+        stop: &Stop,
+    ) -> Result<Vec<Candidate<'_>>, Stopped> {
+        let mut candidates = Vec::new();
+        let thinner = self.thinner.as_deref();
+        match (&self.source, thinner) {
+            (Source::EdgeTypes(types), _) => {
+                let (EdgeType { source, target, label }, edges) = types[unit];
+                let directed = self.setting.index.graph().directed();
+                let pattern = Pattern::new(&[source, target], &[(0, 1, label)], directed);
+                // An edge supplies at most two images.
+                if 2.0 * edges as f64 >= self.bar.height() && self.allows(&pattern) {
+                    candidates.push(Candidate::edge(pattern));
+                }
+            }
+            (Source::Links(single_edges), Some(thinner)) => {
+                candidates = Candidate::thicker_links(unit, thinner, single_edges, canonizer);
+            }
+            (Source::Links(_), None) => {}
+            (Source::Merging(parents), _) => {
+                let (parent, record) = parents.get(unit);
+                if self.is_in_reach(record.rank()) {
+                    merge(parents.groups(stop)?, unit, parent, self.edges, stop, &mut |merge| {
+                        if self.allows(&merge.pattern) {
+                            candidates
+                                .extend(Candidate::merged(merge, parents, thinner, canonizer));
+                        }
+                    })?;
+                }
+            }
+        }
+        Ok(candidates)
+    }
+
+    /// Whether the label of the last vertex is within the cap on repeats. Those of a parent are.
+    fn allows(&self, pattern: &Pattern) -> bool {
+        let repeats = pattern.labels.iter().filter(|&label| Some(label) == pattern.labels.last());
+        repeats.count() <= self.setting.max_repeats
+    }
+
+    /// Whether a part of this rank leaves a candidate any hope of a place among the best.
+    fn is_in_reach(&self, rank: f64) -> bool {
+        self.bar.places.is_none() || rank >= self.bar.height()
+    }
+
+    fn deduplicate<'a>(
+        &self,
+        mut candidates: Vec<Candidate<'a>>,
+        canonizer: &mut Canonizer,
+    ) -> Result<Vec<(Candidate<'a>, VertexMap)>, Stopped> {
+        let other_way = self.setting.deduplicate.as_ref();
+        if let Some(deduplicate) = other_way.filter(|_| candidates.len() > 1) {
+            let patterns: Vec<_> = candidates.iter().map(|candidate| &candidate.pattern).collect();
+            let mut kept = deduplicate(&patterns)?.into_iter();
+            candidates.retain(|_| kept.next().unwrap_or(true));
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        let canonical = candidates.into_iter().filter_map(|mut candidate| {
+            let orbits = candidate.canonize(canonizer);
+            let is_new = other_way.is_some() || seen.insert(candidate.pattern.clone());
+            is_new.then_some((candidate, orbits))
+        });
+        Ok(canonical.collect())
+    }
+
+    /// Measures one candidate, and says whether that took a search.
+    fn count(
+        &self,
+        candidate: &Candidate,
+        orbits: &VertexMap,
+        unit: u32,
+        domains: &mut Domains,
+        stop: &Stop,
+        keep: impl Fn(Record),
+    ) -> Result<bool, Stopped> {
+        let Setting { index, measure, early_stop, shares, .. } = &*self.setting;
+        let (need, parts_rank) = (self.bar.height(), candidate.least(Record::rank));
+        if !self.is_in_reach(parts_rank) || !self.fits(&candidate.pattern, need) {
+            return Ok(false);
+        }
+        let Some(subject) = Subject::new(index, &candidate.pattern, orbits) else {
+            return Ok(false);
+        };
+        candidate.inherit(&subject, domains);
+        if (measure.ceiling(&subject, domains) as f64) < need {
+            return Ok(false);
+        }
+        let ceiling = match measure.is_antimonotone() {
+            true => candidate.least(|part| part.support.most),
+            false => f64::INFINITY,
+        };
+        let goal = Goal { need, enough: if *early_stop { need } else { ceiling } };
+        if let Some(mut support) = measure.support(&subject, domains, shares, goal, stop)? {
+            support.most = support.most.min(ceiling);
+            let domains = self.bequeath(&subject, domains, stop)?;
+            let record = Record { support, parts_rank, unit, domains };
+            self.bar.enter(record.rank());
+            keep(record);
+        }
+        Ok(true)
+    }
+
+    /// Whether the graph has vertices enough: a label used c times needs c for each disjoint
+    /// occurrence, and c in any case.
+    fn fits(&self, canonical: &Pattern, need: f64) -> bool {
+        let copies = if self.setting.measure.is_disjoint() { need } else { 1.0 };
+        let graph = self.setting.index.graph();
+        let mut runs = canonical.labels.chunk_by(|a, b| a == b);
+        runs.all(|run| run.len() as f64 * copies <= graph.with_label(run[0]).len() as f64)
+    }
+
+    /// The domains of a frequent pattern, if a larger one may want them and there is room.
+    fn bequeath(
+        &self,
+        subject: &Subject,
+        domains: &mut Domains,
+        stop: &Stop,
+    ) -> Result<Option<Box<Domains>>, Stopped> {
+        let bytes = domains.bytes() as isize;
+        // The domains of a single edge are those of its type, which the index holds already.
+        if self.edges == 1
+            || self.size == self.setting.max_size
+            || self.domain_budget.fetch_sub(bytes, Relaxed) < bytes
+        {
+            return Ok(None);
+        }
+        domains.propagate(subject, stop)?;
+        Ok(Some(Box::new(domains.clone())))
+    }
+}

@@ -1,0 +1,308 @@
+//! The canonical form of a pattern, with generators of its automorphism group.
+//!
+//! Colours are refined until they are stable; then each vertex of the first unsettled cell is
+//! singled out in turn, and the least edge list among the outcomes wins. Two outcomes with the same
+//! edge list give an automorphism, which prunes the branches that it makes alike, so the group is
+//! never listed. Hashes only guide the refinement: outcomes are compared edge by edge.
+//!
+//! The pattern may be disconnected. A [`Canonizer`] reuses its buffers, so it allocates nothing
+//! once it is warm.
+
+use smallvec::SmallVec;
+
+use super::small::{Edge, MAX_SIZE, Pattern, VertexMap};
+use crate::bitset::{bit, bits};
+
+/// Where each vertex goes.
+pub type Permutation = [u8; MAX_SIZE];
+
+const IDENTITY: Permutation = {
+    let mut identity = [0; MAX_SIZE];
+    let mut vertex = 0;
+    while vertex < MAX_SIZE {
+        identity[vertex] = vertex as u8;
+        vertex += 1;
+    }
+    identity
+};
+
+/// Vertices in cells. A vertex's colour is the place in `order` at which its cell starts.
+#[derive(Clone, Copy)]
+struct Partition {
+    order: Permutation,
+    colour: Permutation,
+    cells: usize,
+}
+
+/// A full ordering of the vertices, and the choices that led to it.
+struct Outcome {
+    order: Permutation,
+    choices: Permutation,
+    edges: Vec<Edge>,
+}
+
+impl Default for Outcome {
+    fn default() -> Self {
+        Self { order: IDENTITY, choices: IDENTITY, edges: Vec::new() }
+    }
+}
+
+/// Computes canonical forms, and describes the latest one.
+pub struct Canonizer {
+    form: Pattern,
+    position: Permutation,
+    generators: Vec<Permutation>,
+    keys: [u64; MAX_SIZE],
+    current: Outcome,
+    first: Outcome,
+    best: Outcome,
+    has_outcome: bool,
+}
+
+impl Default for Canonizer {
+    fn default() -> Self {
+        Self {
+            form: Pattern::default(),
+            position: IDENTITY,
+            generators: Vec::new(),
+            keys: [0; MAX_SIZE],
+            current: Outcome::default(),
+            first: Outcome::default(),
+            best: Outcome::default(),
+            has_outcome: false,
+        }
+    }
+}
+
+impl Canonizer {
+    /// The canonical form of `pattern`: equal for two patterns exactly when they are isomorphic.
+    pub fn canonize(&mut self, pattern: &Pattern) -> &Pattern {
+        let size = pattern.size();
+        self.generators.clear();
+        self.has_outcome = false;
+        for (key, &label) in self.keys.iter_mut().zip(&pattern.labels) {
+            *key = label.into();
+        }
+        let mut partition = Partition { order: IDENTITY, colour: [0; MAX_SIZE], cells: 1 };
+        partition.split(size, &self.keys);
+        self.explore(pattern, partition, 0);
+
+        self.form.directed = pattern.directed;
+        self.form.labels.clear();
+        for (place, &vertex) in self.best.order[..size].iter().enumerate() {
+            self.position[vertex as usize] = place as u8;
+            self.form.labels.push(pattern.labels[vertex as usize]);
+        }
+        self.form.edges.clear();
+        self.form.edges.extend_from_slice(&self.best.edges);
+        &self.form
+    }
+
+    /// The latest canonical form.
+    pub fn form(&self) -> &Pattern {
+        &self.form
+    }
+
+    /// The place in the canonical form of each vertex of the input.
+    pub fn position(&self) -> &[u8] {
+        &self.position[..self.form.size()]
+    }
+
+    /// Automorphisms of the input that generate all of them.
+    pub fn generators(&self) -> &[Permutation] {
+        &self.generators
+    }
+
+    /// For each vertex of the input, the least vertex that an automorphism maps it to.
+    pub fn orbits(&self) -> VertexMap {
+        self.orbits_named(&IDENTITY)
+    }
+
+    /// The same as [`Self::orbits`], for the vertices of the canonical form.
+    pub fn form_orbits(&self) -> VertexMap {
+        self.orbits_named(&self.position)
+    }
+
+    fn orbits_named(&self, name: &Permutation) -> VertexMap {
+        let size = self.form.size();
+        let mut orbits = SmallVec::from_slice(&IDENTITY[..size]);
+        if !self.generators.is_empty() {
+            let mut seen = 0;
+            for vertex in 0..size {
+                if seen & bit(vertex) == 0 {
+                    let orbit = closure(bit(vertex), self.generators.iter());
+                    let least = bits(orbit).fold(u8::MAX, |least, v| least.min(name[v]));
+                    bits(orbit).for_each(|member| orbits[name[member] as usize] = least);
+                    seen |= orbit;
+                }
+            }
+        }
+        orbits
+    }
+
+    /// Searches below `partition` and returns the depth at which the search should go on.
+    fn explore(&mut self, pattern: &Pattern, mut partition: Partition, depth: usize) -> usize {
+        let size = pattern.size();
+        let cell = loop {
+            self.refine(pattern, &mut partition);
+            let Some(cell) = partition.first_open_cell(size) else {
+                return self.record(pattern, &partition, depth);
+            };
+            let members = &partition.order[cell.clone()];
+            if !members.windows(2).all(|pair| are_twins(pattern, pair[0], pair[1])) {
+                break cell;
+            }
+            // Every order of twins leads to the same outcomes, so one order is enough.
+            if !self.has_outcome {
+                self.generators.extend(members.windows(2).map(|pair| swap(pair[0], pair[1])));
+            }
+            cell.clone().for_each(|at| partition.colour[partition.order[at] as usize] = at as u8);
+            partition.cells += cell.len() - 1;
+        };
+        let mut tried = 0;
+        for at in cell.clone() {
+            let vertex = partition.order[at];
+            // An automorphism that keeps every colour maps a tried branch onto this one.
+            let keeps_colours = |generator: &&Permutation| {
+                (0..size).all(|v| partition.colour[v] == partition.colour[generator[v] as usize])
+            };
+            tried = closure(tried, self.generators.iter().filter(keeps_colours));
+            if tried & bit(vertex.into()) != 0 {
+                continue;
+            }
+            tried |= bit(vertex.into());
+            self.current.choices[depth] = vertex;
+            let resume = self.explore(pattern, partition.single_out(cell.clone(), at), depth + 1);
+            if resume < depth {
+                return resume;
+            }
+        }
+        depth
+    }
+
+    fn refine(&mut self, pattern: &Pattern, partition: &mut Partition) {
+        let size = pattern.size();
+        while partition.cells < size {
+            self.keys[..size].fill(0);
+            for edge in &pattern.edges {
+                let (source, target) = (edge.source(), edge.target());
+                let seen = |other: usize, incoming: bool| {
+                    let colour = u64::from(partition.colour[other]);
+                    mix(u64::from(edge.label()) << 8 | colour << 1 | u64::from(incoming))
+                };
+                self.keys[source] = self.keys[source].wrapping_add(seen(target, false));
+                self.keys[target] = self.keys[target].wrapping_add(seen(source, pattern.directed));
+            }
+            if !partition.split(size, &self.keys) {
+                break;
+            }
+        }
+    }
+
+    /// Weighs a full ordering against the first and the best, as [`Self::explore`] returns.
+    fn record(&mut self, pattern: &Pattern, partition: &Partition, depth: usize) -> usize {
+        let place = |vertex: usize| partition.colour[vertex] as usize;
+        let current = &mut self.current;
+        current.order = partition.order;
+        current.edges.clear();
+        current.edges.extend(pattern.edges.iter().map(|e| e.renamed(place, pattern.directed)));
+        current.edges.sort_unstable();
+        if !self.has_outcome {
+            self.has_outcome = true;
+            self.first.copy_from(current);
+            self.best.copy_from(current);
+            return depth;
+        }
+        if let Some(alike) = [&self.first, &self.best].iter().find(|o| o.edges == current.edges) {
+            let mut automorphism = IDENTITY;
+            (0..pattern.size()).for_each(|v| automorphism[v] = alike.order[place(v)]);
+            self.generators.push(automorphism);
+            // Below the point where the two paths part, this branch mirrors a finished one.
+            return (0..depth).find(|&d| alike.choices[d] != current.choices[d]).unwrap_or(depth);
+        }
+        if current.edges < self.best.edges {
+            self.best.copy_from(current);
+        }
+        depth
+    }
+}
+
+impl Outcome {
+    fn copy_from(&mut self, other: &Self) {
+        self.order = other.order;
+        self.choices = other.choices;
+        self.edges.clone_from(&other.edges);
+    }
+}
+
+impl Partition {
+    /// Splits each cell by `keys` and says whether any cell fell apart.
+    fn split(&mut self, size: usize, keys: &[u64; MAX_SIZE]) -> bool {
+        let colour = self.colour;
+        let rank = |vertex: u8| (colour[vertex as usize], keys[vertex as usize]);
+        for next in 1..size {
+            let (vertex, mut at) = (self.order[next], next);
+            while at > 0 && rank(self.order[at - 1]) > rank(vertex) {
+                self.order[at] = self.order[at - 1];
+                at -= 1;
+            }
+            self.order[at] = vertex;
+        }
+        let (before, mut start) = (std::mem::replace(&mut self.cells, 1), 0);
+        for at in 0..size {
+            if rank(self.order[at]) != rank(self.order[start]) {
+                start = at;
+                self.cells += 1;
+            }
+            self.colour[self.order[at] as usize] = start as u8;
+        }
+        self.cells > before
+    }
+
+    fn first_open_cell(&self, size: usize) -> Option<std::ops::Range<usize>> {
+        let colour_at = |at: usize| self.colour[self.order[at] as usize] as usize;
+        let start = (1..size).find(|&at| colour_at(at) != at)? - 1;
+        Some(start..(start..size).find(|&at| colour_at(at) != start).unwrap_or(size))
+    }
+
+    fn single_out(mut self, cell: std::ops::Range<usize>, at: usize) -> Self {
+        self.order.swap(cell.start, at);
+        for rest in cell.start + 1..cell.end {
+            self.colour[self.order[rest] as usize] = cell.start as u8 + 1;
+        }
+        self.cells += 1;
+        self
+    }
+}
+
+/// Whether exchanging two vertices of one label, and nothing else, is an automorphism.
+pub fn are_twins(pattern: &Pattern, a: u8, b: u8) -> bool {
+    let exchange = swap(a, b);
+    pattern.edges.iter().all(|&edge| {
+        let image = edge.renamed(|vertex| exchange[vertex].into(), pattern.directed);
+        image == edge || pattern.edges.contains(&image)
+    })
+}
+
+fn swap(a: u8, b: u8) -> Permutation {
+    let mut permutation = IDENTITY;
+    permutation.swap(a.into(), b.into());
+    permutation
+}
+
+/// All that `generators` can map the members of `set` to.
+fn closure<'a>(mut set: u64, generators: impl Iterator<Item = &'a Permutation> + Clone) -> u64 {
+    let mut fresh = set;
+    while fresh != 0 {
+        let image = |g: &Permutation| bits(fresh).fold(0, |all, v| all | bit(g[v].into()));
+        fresh = generators.clone().fold(0, |all, generator| all | image(generator)) & !set;
+        set |= fresh;
+    }
+    set
+}
+
+#[inline]
+fn mix(value: u64) -> u64 {
+    let product = (value + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (product ^ product >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9)
+}
