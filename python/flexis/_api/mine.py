@@ -8,9 +8,6 @@ from typing import Any
 
 from .._model.errors import one_of, whole_number
 from .._model.settings import Settings
-from .._run.limits import Limits
-from .._run.run import Pass, Run
-from .._run.top import mine_top
 from .read import as_graph
 from .result import Result, deliver
 
@@ -71,6 +68,10 @@ def mine(
         FlexisError: An argument or the input is bad.
         KeyboardInterrupt: On Ctrl-C. Its `result` attribute holds what was found.
     """
+    from .._run.limits import Limits
+    from .._run.run import Pass, Run
+    from .._run.top import mine_top
+
     limits = Limits(time_limit, memory_limit, max_patterns)
     one_of("dedup", dedup, ("canonical", "rustworkx"))
     if threads is not None:

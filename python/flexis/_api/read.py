@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._read.formats import read_graph
-from .._read.sheets import Options
 from .graph import Graph, new_graph
 
 
@@ -42,6 +40,9 @@ def read(
     Raises:
         FlexisError: The input is bad or ambiguous. The message names the line and the remedy.
     """
+    from .._read.formats import read_graph
+    from .._read.sheets import Options
+
     options = Options(
         directed, vertex_label, edge_label, source, target, format, delimiter, header, encoding
     )

@@ -15,7 +15,6 @@ from .._model.records import Findings, Level, Stored
 from .._model.settings import DISJOINT
 from .._model.shapes import Shape, label_ranks
 from .._run.query import GraphFinder
-from .._run.top import best_edges
 from .compare import Comparison, compare
 from .graph import Graph
 from .pattern import Pattern, new_pattern
@@ -167,6 +166,8 @@ class Result(Sequence[Pattern]):
         own = self._findings
         if own.patterns or own.is_selection or not (own.graph and own.levels and own.complete):
             return own
+        from .._run.top import best_edges
+
         constraints = {name: value for name, value in own.settings.items() if "label" in name}
         best = best_edges(own.graph, own.settings["metric"], 1, **constraints)
         return replace(own, best_edge=best)
