@@ -1,7 +1,7 @@
 //! The core of flexis. Each folder is a layer, and uses only those on lower lines:
 //!
 //! - `bindings`
-//! - [`mining`]
+//! - [`mining`], [`counting`], [`chance`]
 //! - [`measures`]
 //! - [`matching`]
 //! - [`graph`], [`pattern`], [`text`]
@@ -11,6 +11,8 @@
 //! its items are public for the tests and benchmarks alone.
 
 pub mod bitset;
+pub mod chance;
+pub mod counting;
 pub mod graph;
 pub mod matching;
 pub mod measures;

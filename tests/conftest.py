@@ -70,3 +70,11 @@ def cli(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def hard():
+    """No odd cycle lies in a bipartite graph, and the search for a long one does not end."""
+    edges = [(u, 30 + v) for u in range(30) for v in range(30) if u != v]
+    cycle = flexis.Pattern([None] * 21, [(v, (v + 1) % 21) for v in range(21)], directed=False)
+    return flexis.Graph.from_edges(edges, directed=False), cycle

@@ -165,13 +165,7 @@ def lg_text(edges, labels):
 
 def contents(graph):
     """A graph's vertex labels and edges, in the user's own ids."""
-    labels, flat = graph._named.native.arrays()
-    ids = list(graph._named.ids)
-    edges = {
-        (ids[u], ids[v], graph._named.edge_labels[x]) for u, v, x in flat.reshape(-1, 3).tolist()
-    }
+    edges = set(graph.edges())
     if not graph.directed:
         edges = {(*sorted(edge[:2]), edge[2]) for edge in edges}
-    return {
-        v: graph._named.vertex_labels[x] for v, x in zip(ids, labels.tolist(), strict=True)
-    }, edges
+    return graph.labels(), edges

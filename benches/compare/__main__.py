@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import against_peers, alone
+from . import against_peers, alone, census
 from .peers import PROGRAMS
 from .running import Bench
 
@@ -13,6 +13,7 @@ TABLES = {
     "B": against_peers.mni,
     "C": against_peers.top,
     "D": alone.shapes,
+    "G": census.table,
     "limits": alone.limits,
     "scale": alone.scale,
     "reading": alone.reading,

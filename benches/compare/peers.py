@@ -12,6 +12,11 @@ PROGRAMS = {
     "tfsm": "T-FSM's parallel MNI program",
     "tfsm-fraction": "T-FSM's fraction-score program",
     "minting": "Minting",
+    "gtrie": "gtrieScanner",
+    "fanmod": "FANMOD+",
+    "peregrine": "Peregrine's count program",
+    "peregrine-convert": "Peregrine's converter to its input",
+    "orca": "ORCA",
 }
 #: A peer's process, and the number of patterns that it reports.
 Outcome = tuple[Process, int]

@@ -46,6 +46,22 @@ def mine(path: str, directed: bool, runs: int = 3, **options: Any) -> Answer:
     }
 
 
+def census(
+    path: str, directed: bool, labelled: bool, size: int, threads: int, randoms: int
+) -> Answer:
+    """From the file to the census, in a warm interpreter. Edge labels are ignored."""
+    os.environ["RAYON_NUM_THREADS"] = str(threads)
+    flexis.census([(1, 2)], 2)
+    label = None if labelled else False
+
+    def work() -> flexis.Result:
+        graph = flexis.read(path, directed=directed, vertex_label=label, edge_label=False)
+        return flexis.census(graph, size, randoms=randoms, threads=threads)
+
+    seconds, result = timed(work, 3)
+    return {"seconds": seconds, "counts": [pattern.support for pattern in result]}
+
+
 def at_rest(path: str) -> Answer:
     """The resident memory that a graph adds, and that of the interpreter before."""
     flexis.mine([(1, 2)], 1)

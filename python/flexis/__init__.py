@@ -1,6 +1,7 @@
 """Frequent subgraph mining in one large labelled graph."""
 
 from ._api import old_pickles
+from ._api.census import census
 from ._api.graph import Graph
 from ._api.mine import mine
 from ._api.pattern import Pattern, deduplicate
@@ -20,6 +21,7 @@ __all__ = [
     "Pattern",
     "Result",
     "__version__",
+    "census",
     "count",
     "deduplicate",
     "find",

@@ -25,7 +25,8 @@ pub fn on_all_cores<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) ->
     Ok(py.detach(|| pool.install(work)))
 }
 
-/// Runs `work` in the background, and stops it if a signal handler or `watch` raises.
+/// Runs `work` in the background, and stops it if a signal handler or `watch` raises. That is
+/// called every tick, with the reading of the meter.
 pub fn interruptible<T: Send>(
     py: Python<'_>,
     threads: Option<usize>,
@@ -35,7 +36,7 @@ pub fn interruptible<T: Send>(
     let (pool, stop) = (new_pool(threads)?, Stop::default());
     let poll = |py: Python<'_>| {
         py.check_signals()?;
-        watch.map_or(Ok(()), |watch| watch.call0(py).map(drop))
+        watch.map_or(Ok(()), |watch| watch.call1(py, stop.meter.read()).map(drop))
     };
     py.detach(|| {
         let (sender, receiver) = channel();

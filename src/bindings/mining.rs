@@ -13,6 +13,7 @@ use super::convert::{Code, damaged, measure_named, to_code};
 use super::graph::Graph;
 use crate::graph::index::{EdgeType, Index};
 use crate::measures::Support;
+use crate::measures::shares::Shares;
 use crate::mining::job::{self, Batch, Status};
 use crate::mining::miner::{self, Progress, Top};
 use crate::mining::shelf::Shelf;
@@ -85,7 +86,7 @@ impl Miner {
             max_size: search.max_size,
             max_repeats: search.max_repeats,
             deduplicate: deduplicate.map(ask_python),
-            shares: Default::default(),
+            shares: Shares::new(Arc::clone(&graph.graph)),
         };
         let top =
             search.top.map(|places| Top { places, min_size: search.min_size, beam: search.beam });

@@ -3,11 +3,13 @@
 //! It may use every other folder, and none uses it.
 
 mod calls;
+mod census;
 mod convert;
 mod graph;
 mod join;
 mod mining;
 mod patterns;
+mod queries;
 mod reading;
 
 use pyo3::prelude::*;
@@ -17,11 +19,15 @@ mod _core {
     #[pymodule_export]
     use super::calls::memory_in_use;
     #[pymodule_export]
-    use super::graph::{Graph, Packing};
+    use super::census::Census;
+    #[pymodule_export]
+    use super::graph::Graph;
     #[pymodule_export]
     use super::mining::{Job, Miner, Report};
     #[pymodule_export]
     use super::patterns::{best_above, canonical, draw};
+    #[pymodule_export]
+    use super::queries::{Asker, Packing};
     #[pymodule_export]
     use super::reading::{
         Codes, Column, Lines, Names, ScanError, encode, is_plain_ascii, read_lg, read_table,
@@ -30,6 +36,8 @@ mod _core {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const ANY: u32 = crate::matching::wildcard::ANY;
     #[pymodule_export]
     const MAX_SIZE: usize = crate::pattern::MAX_SIZE;
     #[pymodule_export]

@@ -166,7 +166,7 @@ impl Index {
     }
 
     /// The graph itself.
-    pub fn graph(&self) -> &Graph {
+    pub fn graph(&self) -> &Arc<Graph> {
         &self.graph
     }
 

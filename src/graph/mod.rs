@@ -1,8 +1,9 @@
-//! The data graph: its sparse rows, and their index by edge type.
+//! The data graph: its sparse rows, their index by edge type, and its links.
 //!
 //! It uses no other folder.
 
 pub mod index;
+pub mod links;
 pub mod rows;
 mod sparse;
 

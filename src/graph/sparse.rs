@@ -67,6 +67,40 @@ impl Graph {
         (Self { directed, label_starts, labels, input_ids, row_starts, neighbours }, dropped)
     }
 
+    /// The same vertices under the same numbers, with other edges between those numbers.
+    ///
+    /// The caller vouches that there are no loops or repeats, and that an undirected edge starts
+    /// at its lower label. Unless `labelled`, all vertices have label 0.
+    pub fn with_edges(&self, edges: &[InputEdge], directed: bool, labelled: bool) -> Self {
+        let vertices = self.num_vertices();
+        let mut lengths = vec![0; vertices];
+        edges.iter().for_each(|edge| lengths[self.input_id(edge[0]) as usize] += 1);
+        let row_starts = running_total(&lengths);
+        let (mut next, mut neighbours) =
+            (row_starts.clone(), vec![Neighbour::default(); edges.len()]);
+        for &[source, target, label] in edges {
+            let place = &mut next[self.input_id(source) as usize];
+            neighbours[*place as usize] = Neighbour::new(target, label);
+            *place += 1;
+        }
+        let (label_starts, labels) = match labelled {
+            true => (self.label_starts.clone(), self.labels.clone()),
+            false => (vec![0, vertices as u32], vec![0; vertices]),
+        };
+        let input_ids = self.input_ids.clone();
+        Self { directed, label_starts, labels, input_ids, row_starts, neighbours }
+    }
+
+    /// The label of each vertex, numbered as in the input.
+    pub fn input_labels(&self) -> Vec<u32> {
+        let mut labels = vec![0; self.num_vertices()];
+        self.input_ids
+            .iter()
+            .zip(&self.labels)
+            .for_each(|(&id, &label)| labels[id as usize] = label);
+        labels
+    }
+
     /// Whether edges have a direction.
     pub fn directed(&self) -> bool {
         self.directed

@@ -7,6 +7,7 @@ pub mod focus;
 pub mod plan;
 mod subject;
 pub mod vf3_light;
+pub mod wildcard;
 
 pub use domains::Domains;
-pub use subject::{Arm, Subject};
+pub use subject::{Arm, Induced, Subject};

@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use super::subject::Subject;
+use super::subject::{Induced, Subject};
 use crate::bitset::{bit, bits};
 use crate::graph::index::Adjacency;
-use crate::pattern::canonical::Canonizer;
+use crate::pattern::canonical::{Canonizer, are_twins};
 use crate::pattern::{MAX_SIZE, Shape};
 
 /// An edge from an earlier step.
@@ -33,6 +33,8 @@ pub struct Step {
     pub joined: u64,
     /// An earlier step whose image must be lower, so that symmetric matches are tried once.
     pub above: Option<usize>,
+    /// How many later steps are its twins, which need higher images among the same candidates.
+    pub twins: usize,
     /// The steps of the leaves that hang on it.
     pub leaves: u64,
 }
@@ -47,6 +49,8 @@ pub enum Purpose {
     Steered,
     /// Each matching subgraph, once.
     Listing,
+    /// The same, but these vertices, no two of which are joined, are left for the caller to count.
+    Counting(u64),
 }
 
 /// A pattern's vertices in matching order, the root first.
@@ -58,20 +62,26 @@ pub struct Plan<'a> {
     pub searched: usize,
     /// The edges that each step must respect.
     pub links: Vec<Link<'a>>,
+    /// Set if only induced occurrences count. No step is then settled by matching.
+    pub induced: Option<Induced<'a>>,
 }
 
 impl<'a> Plan<'a> {
     /// Orders the vertices of `subject`, starting at `root`.
     pub fn new(subject: &Subject<'a>, root: usize, purpose: Purpose) -> Self {
         let shape = subject.pattern.shape();
-        let is_leaf =
-            |v: &usize| purpose != Purpose::Listing && *v != root && shape.degree(*v) == 1;
-        let leaves = bits(shape.vertices()).filter(is_leaf).fold(0, |all, leaf| all | bit(leaf));
+        let is_leaf = |v: &usize| *v != root && shape.degree(*v) == 1 && subject.induced.is_none();
+        let leaves = match purpose {
+            Purpose::Listing => 0,
+            Purpose::Counting(tail) => tail,
+            _ => bits(shape.vertices()).filter(is_leaf).fold(0, |all, leaf| all | bit(leaf)),
+        };
         let searched = shape.vertices() & !leaves;
         let mut plan = Self {
             steps: Vec::with_capacity(subject.pattern.size()),
             searched: searched.count_ones() as usize,
             links: Vec::with_capacity(subject.pattern.edges.len()),
+            induced: subject.induced,
         };
         let cyclic = shape.without_trees(bit(root));
         let (mut placed, mut step_of) = (0, [0; MAX_SIZE]);
@@ -99,6 +109,16 @@ impl<'a> Plan<'a> {
         self.steps[0].vertex
     }
 
+    /// An earlier step that is joined by further edges to `image`, as the graph vertex of step `at`.
+    #[inline]
+    pub fn intruder(&self, images: &[u32], at: usize, image: u32) -> Option<usize> {
+        let (induced, links) = (self.induced?, &self.links[self.steps[at].links.clone()]);
+        (0..at.min(self.searched)).find(|&other| {
+            induced.edges_between(self.steps[other].base + images[other], image)
+                != links.iter().filter(|link| link.step == other).count()
+        })
+    }
+
     fn push(&mut self, subject: &Subject<'a>, vertex: usize, placed: u64, step_of: &mut [usize]) {
         let start = self.links.len();
         let arms =
@@ -112,6 +132,7 @@ impl<'a> Plan<'a> {
             links: start..self.links.len(),
             joined: self.links[start..].iter().fold(0, |all, link| all | bit(link.step)),
             above: None,
+            twins: 0,
             leaves: 0,
         });
     }
@@ -123,13 +144,16 @@ impl<'a> Plan<'a> {
     fn break_symmetry(&mut self, subject: &Subject, purpose: Purpose) {
         let mut orbits = subject.orbits.clone();
         let mut canonizer = None;
+        let moves_root = matches!(purpose, Purpose::Listing | Purpose::Counting(_));
+        let end = if moves_root { self.steps.len() } else { self.searched };
         for at in 0..self.searched {
             let vertex = self.steps[at].vertex;
-            let later = &mut self.steps[at + 1..self.searched];
-            let mut moved = false;
+            let later = &mut self.steps[at + 1..end];
+            let (mut moved, mut twins) = (false, 0);
             for step in later.iter_mut().filter(|step| orbits[step.vertex] == orbits[vertex]) {
                 moved = true;
-                step.above = (at > 0 || purpose == Purpose::Listing).then_some(at);
+                step.above = (at > 0 || moves_root).then_some(at);
+                twins += usize::from(are_twins(subject.pattern, vertex as u8, step.vertex as u8));
             }
             // A root that is a leaf may have its whole orbit among the leaves.
             moved |= at == 0 && orbits.iter().filter(|&&orbit| orbit == orbits[vertex]).count() > 1;
@@ -141,6 +165,7 @@ impl<'a> Plan<'a> {
                 canonizer.canonize(&coloured);
                 orbits = canonizer.orbits();
             }
+            self.steps[at].twins = twins;
         }
     }
 }

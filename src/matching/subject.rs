@@ -1,6 +1,7 @@
 //! The subject of a search: a pattern whose edges are bound to the graph's adjacency.
 
 use crate::graph::index::{Adjacency, EdgeType, Index};
+use crate::graph::links::Links;
 use crate::pattern::{Pattern, VertexMap};
 
 /// A pattern edge seen from one of its ends.
@@ -14,6 +15,24 @@ pub struct Arm<'a> {
     pub adjacency: &'a Adjacency,
 }
 
+/// The demand that the graph has no further edge between the vertices of an occurrence.
+#[derive(Clone, Copy, Debug)]
+pub struct Induced<'a> {
+    /// All that joins any two vertices.
+    pub links: &'a Links,
+    /// How many edges of the pattern stand for one of the graph.
+    pub arcs_per_edge: usize,
+}
+
+impl Induced<'_> {
+    /// How many edges a pattern must have between two vertices with these images.
+    #[inline]
+    pub fn edges_between(&self, u: u32, v: u32) -> usize {
+        let edges = |kind| self.links.types.get(kind).strands.len();
+        self.links.between(u, v).map_or(0, edges) * self.arcs_per_edge
+    }
+}
+
 /// A pattern, bound to the index in which it is sought.
 pub struct Subject<'a> {
     /// The graph's adjacency.
@@ -24,6 +43,8 @@ pub struct Subject<'a> {
     pub orbits: &'a VertexMap,
     /// Each edge from both ends, by near end.
     pub arms: Vec<Arm<'a>>,
+    /// Set if only induced occurrences count.
+    pub induced: Option<Induced<'a>>,
 }
 
 impl<'a> Subject<'a> {
@@ -42,7 +63,7 @@ impl<'a> Subject<'a> {
             arms.push(Arm { near: far, far: near, adjacency: backward });
         }
         arms.sort_by_key(|arm| arm.near);
-        Some(Self { index, pattern, orbits, arms })
+        Some(Self { index, pattern, orbits, arms, induced: None })
     }
 
     /// The least vertex of each orbit.

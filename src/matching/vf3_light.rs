@@ -155,7 +155,10 @@ impl<'a> Matcher<'a> {
             if self.placings > last_placing {
                 break Ok(Outcome::Unknown);
             }
-            let mut failing = if depth + 1 == plan.searched {
+            let image = steps[depth].base + self.images[depth];
+            let mut failing = if let Some(other) = plan.intruder(&self.images, depth, image) {
+                bit(other) | bit(depth)
+            } else if depth + 1 == plan.searched {
                 match self.settle_leaves(plan) {
                     Ok(()) if accept(&self.images[..steps.len()]) => break Ok(Outcome::Found),
                     Ok(()) => below(depth + 1),
@@ -230,6 +233,31 @@ impl<'a> Matcher<'a> {
             if skipped > 0 {
                 // The root joins in so that nothing is learnt: a skipped image may be a true one.
                 self.failing[depth] |= bit(lower) | bit(0);
+            }
+        }
+        if step.twins > 2 {
+            self.leave_room_for_twins(step, depth);
+        }
+    }
+
+    /// Drops the highest candidates, one for each twin to come, or all ways to run out are tried.
+    ///
+    /// Sound because the twins have the same edges to earlier steps, and must lie higher.
+    #[cold]
+    fn leave_room_for_twins(&mut self, step: &Step, depth: usize) {
+        let [candidates, others @ ..] = &mut self.rows[step.links.clone()] else { return };
+        let mut wanted = step.twins;
+        self.failing[depth] |= bit(0) | step.above.map_or(0, bit);
+        while let Some((image, rest)) = candidates.split_last().filter(|_| wanted > 0) {
+            *candidates = rest;
+            if bitset::contains(self.domains.of(step.vertex), *image)
+                && others.iter().all(|row| row.binary_search(image).is_ok())
+            {
+                match self.holders[(step.base + image) as usize] {
+                    FREE => wanted -= 1,
+                    USED => {}
+                    holder => self.failing[depth] |= bit(holder.into()),
+                }
             }
         }
     }
@@ -348,7 +376,7 @@ fn dispatch<'a, F: FnMut(&[u32]) -> bool>(
 
 /// Drops what lies below `value` from a sorted row, and says whether `value` comes next.
 #[inline(always)]
-fn skip_to(row: &mut &[u32], value: u32) -> bool {
+pub fn skip_to(row: &mut &[u32], value: u32) -> bool {
     let skipped = match row.first_chunk::<LANES>() {
         // Counting a whole block is one vector comparison, with no branch to mispredict.
         Some(block) if block[LANES - 1] >= value => block.iter().filter(|&&v| v < value).count(),

@@ -56,13 +56,13 @@ pub fn fractional(
     goal: Goal,
     stop: &Stop,
 ) -> Result<Support, Stopped> {
-    let (graph, labels) = (subject.index.graph(), &subject.pattern.labels);
+    let labels = &subject.pattern.labels;
     let tables = (0..labels.len()).map(|vertex| {
         let mut towards: SmallVec<[u32; 8]> =
             subject.arms_at(vertex).iter().map(|arm| labels[arm.far]).collect();
         towards.sort_unstable();
         towards.dedup();
-        towards.iter().map(|&label| shares.table(graph, labels[vertex], label)).collect()
+        towards.iter().map(|&label| shares.table(labels[vertex], label)).collect()
     });
     // Both limits are widened by more than the rounding, which alone decides.
     let fixed = |score: f64| (score * WHOLE as f64) as u128;

@@ -1,5 +1,9 @@
 //! Questions about one pattern that the caller brings.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::exact::{self, Bounds};
 use super::goal::Goal;
 use super::independent;
@@ -7,27 +11,85 @@ use super::measure::Measure;
 use super::shares::Shares;
 use crate::bitset;
 use crate::graph::index::Index;
+use crate::graph::links::Links;
+use crate::graph::{Graph, InputEdge};
 use crate::matching::plan::{Plan, Purpose};
 use crate::matching::vf3_light::{Matcher, Outcome};
-use crate::matching::{Domains, Subject};
+use crate::matching::wildcard::{View, has_wildcards};
+use crate::matching::{Domains, Induced, Subject};
 use crate::pattern::canonical::Canonizer;
 use crate::pattern::{Pattern, VertexMap};
 use crate::stop::{Stop, Stopped};
 
 /// A pattern in the canonical form that mining would give it, so that the answers agree.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Query {
     form: Pattern,
     orbits: VertexMap,
     position: VertexMap,
+    /// What stands in for the graph, if the pattern has wildcards.
+    view: Option<View>,
+    /// The graph's links, if only induced occurrences count.
+    induced: Option<Arc<Links>>,
 }
 
 impl Query {
-    /// Prepares a connected pattern.
+    /// Prepares a connected pattern without wildcards.
     pub fn new(pattern: &Pattern) -> Self {
         let mut canonizer = Canonizer::default();
         let form = canonizer.canonize(pattern).clone();
-        Self { form, orbits: canonizer.form_orbits(), position: canonizer.position().into() }
+        let (orbits, position) = (canonizer.form_orbits(), canonizer.position().into());
+        Self { form, orbits, position, view: None, induced: None }
+    }
+
+    fn of_view(view: View) -> Self {
+        let query = Self::new(&view.pattern);
+        Self { view: Some(view), ..query }
+    }
+
+    /// Prepares any connected pattern, for questions about vertices: supports and disjoint sets.
+    pub fn prepare(
+        graph: &Graph,
+        pattern: &Pattern,
+        induced: Option<Arc<Links>>,
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
+        let query = match has_wildcards(pattern) {
+            true => Self::of_view(View::new(graph, pattern, stop)?),
+            false => Self::new(pattern),
+        };
+        Ok(Self { induced, ..query })
+    }
+
+    /// Shows `visit` queries that between them have each matching subgraph once, until it says no.
+    pub fn each_case(
+        graph: &Graph,
+        pattern: &Pattern,
+        induced: Option<Arc<Links>>,
+        stop: &Stop,
+        mut visit: impl FnMut(Self) -> Result<bool, Stopped>,
+    ) -> Result<(), Stopped> {
+        let mut visit = |query| visit(Self { induced: induced.clone(), ..query });
+        match has_wildcards(pattern) {
+            true => View::each_case(graph, pattern, stop, |view| visit(Self::of_view(view))),
+            false => visit(Self::new(pattern)).map(drop),
+        }
+    }
+
+    /// The edges for which a wildcard has a choice of parallel ones, with how many.
+    pub fn weights(&self) -> Option<&FxHashMap<InputEdge, u32>> {
+        let weights = &self.view.as_ref()?.weights;
+        (!weights.is_empty() && self.induced.is_none()).then_some(weights)
+    }
+
+    /// How many subgraphs have this occurrence of the canonical form.
+    fn copies(&self, occurrence: &[u32]) -> usize {
+        let Some(weights) = self.weights() else { return 1 };
+        let edges = self.form.edges.iter();
+        let edges = edges.map(|e| [occurrence[e.source()], occurrence[e.target()], e.label()]);
+        edges
+            .filter_map(|edge| weights.get(&edge))
+            .fold(1, |all, &n| all.saturating_mul(n as usize))
     }
 
     /// An occurrence of the canonical form, in the order of the caller's own pattern.
@@ -36,14 +98,19 @@ impl Query {
     }
 
     /// Runs `work`, or gives the default if the graph lacks one of the pattern's edge types.
-    fn ask<T: Default>(
+    pub fn ask<T: Default>(
         &self,
         index: &Index,
         work: impl FnOnce(&Subject, &mut Domains) -> Result<T, Stopped>,
     ) -> Result<T, Stopped> {
-        let Some(subject) = Subject::new(index, &self.form, &self.orbits) else {
+        let index = self.view.as_ref().map_or(index, |view| &view.index);
+        let Some(mut subject) = Subject::new(index, &self.form, &self.orbits) else {
             return Ok(T::default());
         };
+        subject.induced = self.induced.as_deref().map(|links| {
+            let arcs_per_edge = if links.types.directed == self.form.directed { 1 } else { 2 };
+            Induced { links, arcs_per_edge }
+        });
         let mut domains = Domains::default();
         domains.reset(&subject);
         work(&subject, &mut domains)
@@ -53,8 +120,8 @@ impl Query {
     pub fn support(&self, index: &Index, measure: Measure, stop: &Stop) -> Result<f64, Stopped> {
         self.ask(index, |subject, domains| {
             domains.propagate(subject, stop)?;
-            let support =
-                measure.support(subject, domains, &Shares::default(), Goal::FULL, stop)?;
+            let shares = Shares::new(Arc::clone(index.graph()));
+            let support = measure.support(subject, domains, &shares, Goal::FULL, stop)?;
             Ok(support.map_or(0.0, |support| support.least))
         })
     }
@@ -87,14 +154,19 @@ impl Query {
                     for (step, image) in plan.steps.iter().zip(images) {
                         occurrence[step.vertex] = step.base + image;
                     }
-                    found.extend(self.align(&occurrence));
-                    found.len() / occurrence.len() >= limit
+                    for _ in 0..self.copies(&occurrence).min(limit - found.len() / images.len()) {
+                        if stop.check().is_err() {
+                            return true;
+                        }
+                        found.extend(self.align(&occurrence));
+                    }
+                    found.len() / images.len() >= limit
                 })?;
                 if outcome == Outcome::Found {
                     break;
                 }
             }
-            Ok(found)
+            stop.check().map(|()| found)
         })
     }
 }

@@ -17,19 +17,27 @@ pub const WHOLE: u64 = 1 << 52;
 pub type Table = Arc<[u64]>;
 
 /// The tables of one graph, each computed when it is first asked for.
-#[derive(Debug, Default)]
-pub struct Shares(Mutex<FxHashMap<(u32, u32), Pending>>);
+#[derive(Debug)]
+pub struct Shares {
+    graph: Arc<Graph>,
+    tables: Mutex<FxHashMap<(u32, u32), Pending>>,
+}
 
 /// A table that is computed outside the lock, by the first thread to want it.
 type Pending = Arc<OnceLock<Table>>;
 
 impl Shares {
+    /// The shares of `graph`, with no table computed yet.
+    pub fn new(graph: Arc<Graph>) -> Self {
+        Self { graph, tables: Mutex::default() }
+    }
+
     /// The shares of the vertices labelled `label` towards the label `towards`.
-    pub fn table(&self, graph: &Graph, label: u32, towards: u32) -> Table {
-        let mut tables = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+    pub fn table(&self, label: u32, towards: u32) -> Table {
+        let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
         let table = Arc::clone(tables.entry((label, towards)).or_default());
         drop(tables);
-        Arc::clone(table.get_or_init(|| compute(graph, label, towards)))
+        Arc::clone(table.get_or_init(|| compute(&self.graph, label, towards)))
     }
 }
 

@@ -150,7 +150,9 @@ impl<'a, W: Worth> Tally<'a, W> {
         }
         let first = self.next_undecided(orbit, from);
         let roots = std::iter::successors(first, |last| self.next_undecided(orbit, last + 1));
-        let twins = twin_classes(self.subject, orbit, roots, round > 0);
+        // An induced occurrence depends on edges of other types too.
+        let compare = round > 0 && self.subject.induced.is_none();
+        let twins = twin_classes(self.subject, orbit, roots, compare);
         let mut classes = twins.chunk_by(|a, b| a.0 == b.0);
         let mut share = tried.max(1);
         while self.is_open(orbit) {

@@ -153,3 +153,20 @@ def test_a_closed_pipe_is_no_error(endless):
         process.stdout.close()
         assert b"Error" not in process.stderr.read()
     assert process.returncode == 0
+
+
+def test_census_and_the_options_of_count(cli, file, endless, tmp_path):
+    flags = ("--size", 4, "--no-induced", "--randoms", 3, "--seed", 2, "-o", "c.json")
+    assert "expected" in cli("census", file, *flags).stdout
+    expected = flexis.census(file, 4, induced=False, randoms=3, seed=2)
+    assert flexis.load(tmp_path / "c.json").to_frame().equals(expected.to_frame())
+    best = flexis.census(file, 3)[0]
+    assert cli("count", file, best, "--metric", "total", "--induced").stdout == f"{best.support}\n"
+    assert len(cli("find", file, best, "--all", "--induced").stdout.splitlines()) == best.support
+    done = cli("count", file, "(a:*)-[*]->(b:*)", "--metric", "total")
+    assert (int(done.stdout), "warning" in done.stderr) == (flexis.read(file).num_edges, False)
+    assert (
+        "lower bounds"
+        in cli("census", endless, "-k", 7, "--time-limit", 0.2, "-o", "c.lg", status=3).stdout
+    )
+    assert "flexis census" in cli("mine", file, "--metric", "total", status=2).stderr

@@ -61,8 +61,8 @@ def test_a_worker_killed_mid_level_changes_nothing(client, monkeypatch):
     graph = random_graph(1, 6000, 40_000, 3, 3)
     expected, victims = flexis.mine(graph, 40, max_size=4), list(client.run(os.getpid).values())[:1]
 
-    def kill_one(_, size, edges, finished, units, patterns):
-        if victims and size == 4 and 0 < finished < units:
+    def kill_one(_, task, finished, units, patterns):
+        if victims and task.startswith("size 4") and 0 < finished < units:
             os.kill(victims.pop(), signal.SIGKILL)
 
     monkeypatch.setattr(Progress, "show", kill_one)

@@ -96,14 +96,6 @@ def test_a_limit_on_patterns_cuts_at_the_same_place_on_any_threads(endless, grap
     assert not flexis.mine(graph, 15, max_patterns=total - 1).complete
 
 
-@pytest.fixture
-def hard():
-    """No odd cycle lies in a bipartite graph, and the search for a long one does not end."""
-    edges = [(u, 30 + v) for u in range(30) for v in range(30) if u != v]
-    cycle = flexis.Pattern([None] * 21, [(v, (v + 1) % 21) for v in range(21)], directed=False)
-    return flexis.Graph.from_edges(edges, directed=False), cycle
-
-
 def test_an_interrupt_reaches_into_one_hard_search(hard):
     for search in (flexis.count, flexis.find, lambda *given: flexis.count(*given, metric="exact")):
         threading.Timer(0.1, _thread.interrupt_main).start()

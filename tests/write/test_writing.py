@@ -75,7 +75,7 @@ def test_a_file_too_large_for_all_occurrences_says_so(tmp_path, monkeypatch):
     ("change", "message"),
     [
         (lambda text: text[:300], "line .*not valid JSON"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "needs a newer flexis"),
+        (lambda text: text.replace('"version": 1', '"version": 99'), "needs a newer flexis"),
         (lambda text: text.replace('"edges": [[0', '"edges": [[99'), "not 99"),
         (lambda text: text.replace('"levels"', '"other"'), "damaged"),
         (lambda _: "", "is empty"),

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from .. import _core
 from .._model.errors import check_pickle
 from .._model.graph import NamedGraph
+from .._model.labels import Label
+from .._model.settings import check_seed
 
 
 class Graph:
@@ -53,6 +56,22 @@ class Graph:
     def directed(self) -> bool:
         """Whether edges have a direction."""
         return self._named.native.directed
+
+    def edges(self) -> list[tuple[Hashable, Hashable, Label]]:
+        """Each edge once, as `(from, to, label)` in your ids. A missing label is None."""
+        return self._named.edges()
+
+    def labels(self) -> dict[Hashable, Label]:
+        """The label of every vertex, by its id. A missing label is None."""
+        return self._named.labels()
+
+    def shuffled(self, seed: int = 0) -> Graph:
+        """A random graph in which each vertex keeps its label and its number of links of each type.
+
+        A link is all the edges between two vertices. The outcome depends on `seed` alone.
+        """
+        native, note = self._named.native.shuffled(check_seed(seed)), f"Shuffled with seed {seed}."
+        return new_graph(replace(self._named, native=native, notes=[*self._named.notes, note]))
 
     def __repr__(self) -> str:
         return f"<flexis.Graph: {self._named.headline()}>"

@@ -6,13 +6,10 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from .._model.errors import one_of, whole_number
-from .._model.settings import Settings
+from .._model.errors import one_of
+from .._model.settings import Settings, check_threads
 from .read import as_graph
 from .result import Result, deliver
-
-#: Starting more threads than this would take longer than most runs.
-MAX_THREADS = 4096
 
 
 def mine(
@@ -74,8 +71,7 @@ def mine(
 
     limits = Limits(time_limit, memory_limit, max_patterns)
     one_of("dedup", dedup, ("canonical", "rustworkx"))
-    if threads is not None:
-        threads = whole_number("threads", threads, 1, MAX_THREADS)
+    threads = check_threads(threads)
     graph = as_graph(graph)
     settings = Settings.checked(
         graph._named,

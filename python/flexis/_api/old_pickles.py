@@ -7,7 +7,7 @@ from dataclasses import astuple
 from types import ModuleType
 from typing import Any, TypeVar
 
-from .._model.errors import MissingExtraError, MissingFileError
+from .._model.errors import MissingExtraError, MissingFileError, TimeLimitError
 from .._model.records import Level, Point
 from .compare import Comparison, Overlap
 from .graph import Graph
@@ -33,10 +33,10 @@ def _result(patterns: list[Pattern], record: Any) -> Result:
     finder = record.finder
     return _restored(
         Result,
-        *([pattern._shape for pattern in some] for some in (patterns, record.undecided)),
+        *([pattern._shape.plain() for pattern in some] for some in (patterns, record.undecided)),
         list(map(astuple, record.levels)),
         *(record.settings, record.reason, record.about_graph, record.is_selection, record.graph),
-        (finder.metric, finder.solved) if hasattr(finder, "solved") else None,
+        getattr(finder, "solved", None),
         (finder.found, finder.limit) if hasattr(finder, "found") else None,
     )
 
@@ -53,7 +53,7 @@ _KEPT: dict[str, list[type]] = {
     "_result": [Level],
     "_sweep": [Point, Sweep],
     "_isomorphism": [Comparison, Overlap],
-    "_errors": [MissingExtraError, MissingFileError],
+    "_errors": [MissingExtraError, MissingFileError, TimeLimitError],
 }
 
 

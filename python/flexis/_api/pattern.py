@@ -20,7 +20,7 @@ class Pattern:
     """A connected graph of 2 to 64 vertices. Two patterns are equal when they are isomorphic.
 
     `labels` has one label a vertex, or None. `edges` holds `(from, to)` or `(from, to, label)`,
-    where the ends are places in `labels`.
+    where the ends are places in `labels`. For `count` and `find`, the label `...` matches any.
     """
 
     __module__ = "flexis"
@@ -61,13 +61,33 @@ class Pattern:
 
     @property
     def support(self) -> float | None:
-        """The support that mining found: an integer, but for the fraction score."""
+        """The support that was counted: an integer, but for the fraction score."""
         return self._shape.support
 
     @property
     def is_lower_bound(self) -> bool:
         """Whether the true support may be higher than `support`."""
         return self._shape.is_lower_bound
+
+    @property
+    def expected(self) -> float | None:
+        """The mean support in shuffled graphs; None if the pattern was not held against any."""
+        return self._shape.chance.expected if self._shape.chance else None
+
+    @property
+    def sd(self) -> float | None:
+        """The standard deviation of the support in those graphs."""
+        return self._shape.chance.sd if self._shape.chance else None
+
+    @property
+    def z(self) -> float | None:
+        """`(support - expected) / max(sd, 1)`."""
+        return self._shape.chance.z if self._shape.chance else None
+
+    @property
+    def p(self) -> float | None:
+        """How likely chance is to give so high a support. For a motif, corrected for the search."""
+        return self._shape.chance.p if self._shape.chance else None
 
     def occurrences(self, *, limit: int | None = None) -> list[Occurrence]:
         """Disjoint occurrences, as tuples of vertex ids aligned with `labels`.
@@ -117,13 +137,14 @@ class Pattern:
     def __repr__(self) -> str:
         sign = ">=" if self._shape.is_lower_bound else "="
         support = "" if self._shape.support is None else f" support{sign}{self._shape.support}"
-        return f"<flexis.Pattern {self}{support}>"
+        chance = "" if self.z is None else f" expected={self.expected:.4g} z={self.z:.1f}"
+        return f"<flexis.Pattern {self}{support}{chance}>"
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return 1, *self._shape
+        return 1, *self._shape.plain()
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._shape, self._finder, self._key = Shape(*check_pickle(state, 1)), None, None
+        self._shape, self._finder, self._key = Shape.from_plain(check_pickle(state, 1)), None, None
 
     def _repr_svg_(self) -> str:
         from .._write.colours import colours

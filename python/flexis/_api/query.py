@@ -5,35 +5,57 @@ from __future__ import annotations
 from typing import Any
 
 from .._model.errors import FlexisError, whole_number
-from .._model.settings import HUGE, as_in_graph, check_metric
+from .._model.settings import COUNTS, HUGE, as_in_graph, check_metric
 from .._model.shapes import Occurrence, Shape
 from .._run import query
+from .._run.limits import Limits
 from .graph import Graph
 from .pattern import Pattern
 from .read import as_graph
 
 
-def count(graph: Any, pattern: Pattern | str, *, metric: str = "independent") -> float:
-    """The support of `pattern` in `graph`, as `mine` would count it.
+def count(
+    graph: Any,
+    pattern: Pattern | str,
+    *,
+    metric: str = "independent",
+    induced: bool = False,
+    time_limit: float | None = None,
+) -> float:
+    """The support of `pattern` in `graph`: an integer, but for the fraction score.
 
-    It is an integer, but for the fraction score. `pattern` may be in the text form.
+    Args:
+        graph: A `Graph`, or anything that `flexis.read` takes.
+        pattern: A `Pattern` or its text form, in which a bare `*` matches any label.
+        metric: One of `mine`'s, or "total" for the number of matching subgraphs.
+        induced: Count only occurrences with no further edge between their vertices.
+        time_limit: Seconds after which a `FlexisError` is raised that is a `TimeoutError` too.
     """
-    check_metric(metric)
-    graph = as_graph(graph)
-    return query.support(graph._named, as_shape(graph, pattern), metric)
+    check_metric(metric, COUNTS)
+    with query.watched(Limits(time_limit)) as watch:
+        graph = as_graph(graph)
+        return query.support(graph._named, as_shape(graph, pattern), metric, bool(induced), watch)
 
 
 def find(
-    graph: Any, pattern: Pattern | str, *, disjoint: bool = True, limit: int | None = None
+    graph: Any,
+    pattern: Pattern | str,
+    *,
+    disjoint: bool = True,
+    limit: int | None = None,
+    induced: bool = False,
+    time_limit: float | None = None,
 ) -> list[Occurrence]:
-    """Occurrences of `pattern`, as tuples of vertex ids aligned with its labels.
+    """At most `limit` occurrences of `pattern`, as tuples of vertex ids aligned with its labels.
 
     They are the disjoint set that `independent` counts, or with `disjoint=False` each matching
-    subgraph once. `pattern` may be in the text form.
+    subgraph once. The other arguments are those of `count`.
     """
     most = HUGE if limit is None else whole_number("limit", limit, 0)
-    graph = as_graph(graph)
-    return query.search(graph._named, [(as_shape(graph, pattern), most)], bool(disjoint))[0]
+    with query.watched(Limits(time_limit)) as watch:
+        graph = as_graph(graph)
+        wanted = [(as_shape(graph, pattern), most)]
+        return query.search(graph._named, wanted, bool(disjoint), bool(induced), watch)[0]
 
 
 def as_shape(graph: Graph, pattern: Pattern | str) -> Shape:

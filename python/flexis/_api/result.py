@@ -22,7 +22,7 @@ from .read import as_graph
 
 
 class Result(Sequence[Pattern]):
-    """The patterns that `flexis.mine` found, by size and then falling support."""
+    """A sequence of patterns: by size and then falling support, or for motifs the best first."""
 
     __module__ = "flexis"
 
@@ -54,7 +54,7 @@ class Result(Sequence[Pattern]):
 
     @property
     def settings(self) -> Mapping[str, Any]:
-        """The arguments of `mine` that decided which patterns were found."""
+        """The arguments that decided which patterns were found."""
         return MappingProxyType(self._findings.settings)
 
     def __len__(self) -> int:
@@ -78,13 +78,13 @@ class Result(Sequence[Pattern]):
 
     def maximal(self) -> Result:
         """The patterns that lie inside no other pattern of this result."""
-        return self._select([pattern for pattern, best in self._best_above() if best < 0])
+        return self._select([pattern for pattern, best, _ in self._best_above() if best < 0])
 
     def closed(self) -> Result:
         """The patterns that lie inside no other of this result with as much support."""
         if any(pattern.is_lower_bound or pattern.support is None for pattern in self):
             raise FlexisError("closed patterns need exact supports: mine without early_stop")
-        return self._select([p for p, best in self._best_above() if best < (p.support or 0)])
+        return self._select([pattern for pattern, best, own in self._best_above() if best < own])
 
     def verify(self) -> bool:
         """Checks each pattern's disjoint occurrences against the graph.
@@ -97,7 +97,8 @@ class Result(Sequence[Pattern]):
             raise FlexisError("verifying needs the graph: use flexis.load(path, graph=graph)")
         counts = self.settings.get("metric") in DISJOINT
         found = self._findings.with_occurrences(None)
-        verify(self._graph._named, ((p, o, (p.support or 0) if counts else 1) for p, o in found))
+        claims = ((p, own, (p.support or 0) if counts else 1) for p, own in found)
+        verify(self._graph._named, claims, bool(self.settings.get("induced")))
         return True
 
     def compare(self, other: Iterable[Pattern] | Path) -> Comparison:
@@ -136,26 +137,38 @@ class Result(Sequence[Pattern]):
 
     def __getstate__(self) -> tuple[Any, ...]:
         own, finder = self._findings, self._findings.finder
-        shapes = (list(map(tuple, some)) for some in (own.patterns, own.undecided))
+        shapes = (list(map(Shape.plain, some)) for some in (own.patterns, own.undecided))
         rest = (own.settings, own.reason, own.about_graph, own.is_selection)
-        searched = (finder.metric, finder.solved) if isinstance(finder, GraphFinder) else None
+        solved = finder.solved if isinstance(finder, GraphFinder) else None
         stored = (finder.found, finder.limit) if isinstance(finder, Stored) else None
-        return 1, *shapes, list(map(astuple, own.levels)), *rest, self._graph, searched, stored
+        return (
+            1,
+            *shapes,
+            list(map(astuple, own.levels)),
+            *rest,
+            self._graph,
+            solved,
+            stored,
+            *own.coverage,
+        )
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        patterns, undecided, levels, *rest, self._graph, searched, stored = check_pickle(state, 1)
-        settings, reason, about_graph, is_selection = rest
+        patterns, undecided, levels, settings, reason, *rest = check_pickle(state, 1)
+        about_graph, is_selection, self._graph, solved, stored, *coverage = rest
         named = self._graph and self._graph._named
         self._findings = Findings(
-            [Shape(*fields) for fields in patterns],
+            list(map(Shape.from_plain, patterns)),
             settings,
             tuple(Level(*fields) for fields in levels),
             reason,
-            tuple(Shape(*fields) for fields in undecided),
+            tuple(map(Shape.from_plain, undecided)),
             about_graph,
             is_selection,
             named,
-            GraphFinder(named, *searched) if named and searched else stored and Stored(*stored),
+            GraphFinder(named, settings, solved)
+            if named and solved is not None
+            else stored and Stored(*stored),
+            tuple(coverage),
         )
 
     def _select(self, patterns: Sequence[Shape]) -> Result:
@@ -172,12 +185,16 @@ class Result(Sequence[Pattern]):
         best = best_edges(own.graph, own.settings["metric"], 1, **constraints)
         return replace(own, best_edge=best)
 
-    def _best_above(self) -> Iterator[tuple[Shape, float]]:
+    def _best_above(self) -> Iterator[tuple[Shape, float, int]]:
+        """Each pattern, the best rank among those that contain it or else -1, and its own."""
         patterns = list(self._findings.patterns)
         numbers = label_ranks(patterns)
-        codes = [(pattern.code(numbers, numbers), pattern.support or 0) for pattern in patterns]
+        # Ranks stand in for supports, which may be past what a float holds exactly.
+        ranks = {n: at for at, n in enumerate(sorted({p.support or 0 for p in patterns}))}
+        codes = [(p.code(numbers, numbers), ranks[p.support or 0]) for p in patterns]
         directed = any(pattern.directed for pattern in patterns[:1])
-        return zip(patterns, _core.best_above(codes, directed), strict=True)
+        above = _core.best_above(codes, directed)
+        return ((p, best, own) for p, best, (_, own) in zip(patterns, above, codes, strict=True))
 
 
 def new_result(findings: Findings, graph: Graph | None) -> Result:
@@ -209,6 +226,6 @@ def load(path: Path, *, graph: Any = None, directed: bool | None = None) -> Resu
     findings = load_saved(path, graph and graph._named, directed)
     # Where the file holds all occurrences they are the ones to show, and to verify.
     if graph and (findings.finder is None or findings.finder.limit is not None):
-        finder = GraphFinder(graph._named, findings.settings.get("metric"))
+        finder = GraphFinder(graph._named, findings.settings)
         findings = replace(findings, finder=finder)
     return new_result(findings, graph)

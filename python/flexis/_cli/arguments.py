@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 from .._core import VERSION
-from .._model.settings import METRICS
+from .._model.settings import COUNTS, METRICS
 from .._read.formats import FORMATS
 from .._write.formats import FORMATS as OUTPUTS
 
@@ -16,10 +16,12 @@ examples:
   flexis info edges.csv                   what was read, and which supports to try
   flexis mine edges.csv                   a first answer, with no threshold to pick
   flexis mine edges.csv --vertices nodes.csv --support 50 -o report.html
+  flexis census edges.csv --size 3        how often each shape occurs
   flexis find edges.csv "(a)-[pays]->(b)-[pays]->(a)"
 
 `flexis COMMAND --help` lists a command's options.
 exit status: 0 complete, 2 bad input or usage, 3 partial result, 130 interrupted"""
+_INDUCED = "allow no further edge between an occurrence's vertices"
 
 
 def number(text: str) -> float:
@@ -56,7 +58,7 @@ def parser() -> argparse.ArgumentParser:
         metavar="X",
         help="from 0, no false negatives, to 1, no false positives (default)",
     )
-    _metric(what)
+    _metric(what, METRICS)
     _search(what)
     what.add_argument("--early-stop", action="store_true", help="stop counting at the threshold")
     _output(mine)
@@ -77,14 +79,26 @@ def parser() -> argparse.ArgumentParser:
     count = command("count", "give the support of one pattern")
     find = command("find", "list the occurrences of one pattern")
     for sub in (count, find):
-        sub.add_argument(
-            "pattern", metavar="PATTERN", help="such as '(a:Account)-[pays]->(b:Shop)'"
-        )
-    _metric(count)
+        sub.add_argument("pattern", metavar="PATTERN", help="such as '(a:Account)-[pays]->(b:*)'")
+        sub.add_argument("--induced", action="store_true", help=_INDUCED)
+        sub.add_argument("--time-limit", type=float, metavar="SECONDS", help="then give up")
+    _metric(count, COUNTS)
     find.add_argument(
         "--all", action="store_true", help="every matching subgraph, not a disjoint set"
     )
     find.add_argument("--limit", type=int, metavar="N", help="stop after N occurrences")
+
+    census = command("census", "count every pattern of one size")
+    what = census.add_argument_group("what to count")
+    what.add_argument(
+        "-k", "--size", type=int, default=3, metavar="K", help="vertices in a pattern (default: 3)"
+    )
+    what.add_argument(
+        "--induced", action=argparse.BooleanOptionalAction, help=f"{_INDUCED} (the default)"
+    )
+    _chance(what, "by default none")
+    _output(census, fewer=False)
+    _running(census)
 
     sweep = command("sweep", "mine at several slider values, and compare patterns and time")
     what = sweep.add_argument_group("what to find")
@@ -166,10 +180,19 @@ def _reading(sub: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
 
 
-def _metric(group: Any) -> None:
+def _chance(group: Any, default: str) -> None:
+    group.add_argument(
+        "--randoms", type=int, metavar="N", help=f"how many shuffles stand for chance; {default}"
+    )
+    group.add_argument("--seed", type=int, metavar="N", help="which shuffles (default: 0)")
+
+
+def _metric(group: Any, choices: tuple[str, ...]) -> None:
     group.add_argument(
         "--metric",
-        choices=METRICS,
+        # `mine` refuses "total" itself, and says what to use.
+        choices=COUNTS,
+        metavar="{" + ",".join(choices) + "}",
         default="independent",
         help="how support is counted (default: independent)",
     )
@@ -195,7 +218,7 @@ def _search(group: Any) -> None:
     )
 
 
-def _output(sub: argparse.ArgumentParser) -> None:
+def _output(sub: argparse.ArgumentParser, fewer: bool = True) -> None:
     group = sub.add_argument_group("output")
     group.add_argument(
         "-o",
@@ -214,9 +237,12 @@ def _output(sub: argparse.ArgumentParser) -> None:
         metavar="FORMAT",
         help="print all of the result in one of those formats",
     )
-    fewer = group.add_mutually_exclusive_group()
-    fewer.add_argument("--maximal", action="store_true", help="keep only patterns inside no other")
-    fewer.add_argument(
+    if not fewer:
+        sub.set_defaults(maximal=False, closed=False)
+        return
+    choice = group.add_mutually_exclusive_group()
+    choice.add_argument("--maximal", action="store_true", help="keep only patterns inside no other")
+    choice.add_argument(
         "--closed",
         action="store_true",
         help="keep only patterns inside no other with as much support",

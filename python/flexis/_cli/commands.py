@@ -10,6 +10,7 @@ from contextlib import ExitStack, suppress
 from typing import Any
 
 from .._api import query
+from .._api.census import census as take_census
 from .._api.graph import Graph
 from .._api.mine import mine as mine_graph
 from .._api.pattern import Pattern, new_pattern
@@ -19,6 +20,7 @@ from .._api.sweep import Sweep
 from .._api.sweep import sweep as sweep_graph
 from .._model.errors import FlexisError
 from .._model.plain import figure, printable
+from .._model.settings import check_metric
 from .._model.syntax import vertex_name
 from .._run.top import best_edges
 from .._write import formats as outputs
@@ -38,6 +40,7 @@ def mine(given: Namespace) -> int:
     """`flexis mine`."""
     if given.closed and given.early_stop:
         raise FlexisError("--closed needs exact supports, so it does not go with --early-stop")
+    check_metric(given.metric)
     _check_outputs(given, outputs.FORMATS)
     graph = _read(given)
     options = _options(given, mine_graph)
@@ -46,17 +49,16 @@ def mine(given: Namespace) -> int:
             from .._run.cluster import connect
 
             options["client"] = stack.enter_context(connect(given.scheduler))
-        try:
-            if given.support is None and given.top is None:
-                result = _first_look(graph, options)
-            else:
-                result = mine_graph(graph, given.support, **options)
-            status = 0 if result.complete else PARTIAL
-        except KeyboardInterrupt as interrupt:
-            if not hasattr(interrupt, "result"):
-                raise
-            result, status = interrupt.result, INTERRUPTED
-    return _deliver(result, given) or status
+        if given.support is None and given.top is None:
+            return _deliver(lambda: _first_look(graph, options), given)
+        return _deliver(lambda: mine_graph(graph, given.support, **options), given)
+
+
+def census(given: Namespace) -> int:
+    """`flexis census`."""
+    _check_outputs(given, outputs.FORMATS)
+    graph, options = _read(given), _options(given, take_census)
+    return _deliver(lambda: take_census(graph, given.size, **options), given)
 
 
 def _first_look(graph: Graph, options: dict[str, Any]) -> Result:
@@ -76,7 +78,19 @@ def _first_look(graph: Graph, options: dict[str, Any]) -> Result:
         chosen |= {"min_size": 2, "max_size": 2}
 
 
-def _deliver(result: Result, given: Namespace) -> int:
+def _deliver(run: Callable[[], Result], given: Namespace) -> int:
+    """Hands over what `run` finds, even if it is interrupted, and gives the exit status."""
+    try:
+        result = run()
+        status = 0 if result.complete else PARTIAL
+    except KeyboardInterrupt as interrupt:
+        if not hasattr(interrupt, "result"):
+            raise
+        result, status = interrupt.result, INTERRUPTED
+    return _write(result, given) or status
+
+
+def _write(result: Result, given: Namespace) -> int:
     """Writes the files and prints the result. A file that fails does not cost the rest."""
     if given.maximal or given.closed:
         try:
@@ -130,14 +144,14 @@ def info(given: Namespace) -> int:
 def count(given: Namespace) -> int:
     """`flexis count`."""
     graph, pattern = _graph_and_pattern(given)
-    print(query.count(graph, pattern, metric=given.metric))
+    print(query.count(graph, pattern, **_options(given, query.count)))
     return 0
 
 
 def find(given: Namespace) -> int:
     """`flexis find`."""
     graph, pattern = _graph_and_pattern(given)
-    found = query.find(graph, pattern, disjoint=not given.all, limit=given.limit)
+    found = query.find(graph, pattern, disjoint=not given.all, **_options(given, query.find))
     say(f"Found {len(found):,}. The columns are the vertices, in the order first named.")
     sys.stdout.writelines(line + "\n" for line in occurrence_lines(found))
     return 0
@@ -203,12 +217,14 @@ def _graph_and_pattern(given: Namespace) -> tuple[Graph, Pattern]:
         ("vertex", pattern.labels, graph._named.vertex_label_numbers),
         ("edge", [label for _, _, label in pattern.edges], graph._named.edge_label_numbers),
     ):
-        for label in dict.fromkeys(label for label in used if label not in known):
+        for label in dict.fromkeys(
+            label for label in used if label not in known and label is not ...
+        ):
             lacks = f"no {kind} of the graph has the label {label!r}"
             if label is None:
                 lacks = (
                     f"a pattern {kind} without a label matches only those without one, and the "
-                    f"graph has none; label it, or use --no-{kind}-label"
+                    f"graph has none; label it, write * for any, or use --no-{kind}-label"
                 )
             say(f"flexis: warning: {lacks}")
     return graph, pattern

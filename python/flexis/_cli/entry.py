@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .._model.errors import FlexisError
+from .._model.errors import FlexisError, TimeLimitError
 from .._model.plain import printable
 from . import commands
 from .arguments import parser
@@ -41,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = 0
     except (FlexisError, OSError, MemoryError) as error:
         commands.say(f"flexis: error: {printable(error) or 'out of memory'}")
-        status = commands.BAD_INPUT
+        status = commands.PARTIAL if isinstance(error, TimeLimitError) else commands.BAD_INPUT
     finally:
         signal.signal(signal.SIGTERM, previous)
     if arguments is None and status and threading.active_count() > 1:

@@ -23,6 +23,10 @@ class MissingExtraError(FlexisError, ImportError):
     """An optional dependency that is not installed."""
 
 
+class TimeLimitError(FlexisError, TimeoutError):
+    """A question about one pattern that ran out of time."""
+
+
 def at_line(origin: str, line: int, cause: str) -> FlexisError:
     """The error for one line of a file."""
     return FlexisError(f"{origin}, line {line}: {cause}")

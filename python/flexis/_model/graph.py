@@ -50,10 +50,21 @@ class NamedGraph:
             "edges": self.native.num_edges,
         }
 
+    def edges(self) -> list[tuple[Hashable, Hashable, Label]]:
+        """Each edge, in the user's ids and labels."""
+        ids, labels = list(self.ids), list(self.edge_labels)
+        numbers = iter(self.native.edges().tolist())
+        return [(ids[u], ids[v], labels[x]) for u, v, x in zip(*[numbers] * 3, strict=True)]
+
+    def labels(self) -> dict[Hashable, Label]:
+        """The label of each id."""
+        labels = map(list(self.vertex_labels).__getitem__, self.native.labels())
+        return dict(zip(self.ids, labels, strict=True))
+
     def code(self, shape: Shape) -> Code | None:
         """The pattern in the graph's numbers; None if the graph lacks one of its labels."""
         try:
-            return shape.code(self.vertex_label_numbers, self.edge_label_numbers)
+            return shape.code(*self._numbers_with_wildcard)
         except KeyError:
             return None
 
@@ -79,6 +90,11 @@ class NamedGraph:
     @cached_property
     def edge_label_numbers(self) -> dict[Label, int]:
         return {label: number for number, label in enumerate(self.edge_labels)}
+
+    @cached_property
+    def _numbers_with_wildcard(self) -> tuple[dict[Label, int], dict[Label, int]]:
+        wildcard: dict[Label, int] = {...: _core.ANY}
+        return self.vertex_label_numbers | wildcard, self.edge_label_numbers | wildcard
 
     @cached_property
     def fingerprint(self) -> str:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Hashable, Iterable
+from types import EllipsisType
 from typing import Any, TypeVar
 
-Label = int | str | None
+#: In a pattern that a user brings, `...` is the wildcard: it matches any label.
+Label = int | str | EllipsisType | None
 #: An edge of a pattern: the places of its ends, and its label.
 Edge = tuple[int, int, Label]
 #: A pattern as the core takes it: label numbers, and (from, to, label number) edges.

@@ -21,7 +21,12 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
 
 def figure(support: float) -> str:
     """A support, whole or with two decimals."""
-    return f"{support:,.0f}" if support % 1 == 0 else f"{support:,.2f}"
+    return f"{int(support):,}" if support % 1 == 0 else f"{support:,.2f}"
+
+
+def estimate(value: float) -> str:
+    """A mean or a score, to about three figures or to the unit."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.1f}"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], text: int = 0) -> Iterator[str]:

@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
+import math
+import numbers
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
-from .. import _core
 from .errors import FlexisError
 from .graph import NamedGraph
 from .shapes import Occurrence, Shape
 
 #: The name and version of the JSON format. `tests/samples/` holds a file of each version.
-JSON_FORMAT, JSON_VERSION = "flexis-result", 1
+JSON_FORMAT, JSON_VERSION = "flexis-result", 2
+
+
+def json_id(vertex: Any) -> Any:
+    """A vertex id as JSON holds it: what is no number, text or tuple becomes text."""
+    if type(vertex) in (int, str, bool):
+        return vertex
+    if isinstance(vertex, tuple):
+        return tuple(map(json_id, vertex))
+    if isinstance(vertex, numbers.Integral):
+        return int(vertex)
+    is_plain = vertex is None or (isinstance(vertex, float) and math.isfinite(vertex))
+    return vertex if is_plain else str(vertex)
 
 
 @dataclass(frozen=True)
@@ -76,21 +89,20 @@ class Stored:
 
 
 class Reported(Sequence[Shape]):
-    """The patterns of a run. They stay in the core until they are asked for."""
+    """Patterns that stay in the core until they are asked for."""
 
-    def __init__(self, report: _core.Report, graph: NamedGraph, is_whole: bool) -> None:
-        self.report, self._graph, self._is_whole = report, graph, is_whole
+    def __init__(self, sizes: dict[int, int], shape_at: Callable[[int], Shape]) -> None:
+        self.sizes, self._shape_at, self._length = sizes, shape_at, sum(sizes.values())
 
     def __len__(self) -> int:
-        return len(self.report)
+        return self._length
 
     def __getitem__(self, at: Any) -> Any:
         if isinstance(at, slice):
-            return [self[number] for number in range(len(self))[at]]
+            return list(map(self._shape_at, range(len(self))[at]))
         if not -len(self) <= at < len(self):
             raise IndexError(f"the result has no pattern {at}: it has {len(self)}")
-        code, least, most, _ = self.report.row(at % len(self))
-        return self._graph.shape(code, int(least) if self._is_whole else least, most > least)
+        return self._shape_at(at % len(self))
 
 
 @dataclass(frozen=True)
@@ -108,12 +120,24 @@ class Findings:
     is_selection: bool = False
     graph: NamedGraph | None = None
     finder: Finder | None = None
+    #: What the search covered, in sentences.
+    coverage: tuple[str, ...] = ()
     #: The graph's best edge, where that explains why nothing was found.
     best_edge: Findings | None = None
 
     @property
     def complete(self) -> bool:
         return self.reason is None
+
+    @property
+    def kind(self) -> str:
+        """The function that made it: "mine", "census" or "motifs"."""
+        return str(self.settings.get("search", "mine"))
+
+    @property
+    def is_judged(self) -> bool:
+        """Whether the patterns were held against chance. All are, or none."""
+        return bool(self.patterns) and self.patterns[0].chance is not None
 
     def select(self, patterns: Sequence[Shape]) -> Findings:
         """The same run, with only these of its patterns."""
@@ -122,7 +146,7 @@ class Findings:
     def sizes(self) -> dict[int, int]:
         """How many patterns there are of each size."""
         if isinstance(self.patterns, Reported):
-            return dict(self.patterns.report.sizes())
+            return self.patterns.sizes
         return dict(sorted(Counter(pattern.size for pattern in self.patterns).items()))
 
     def with_occurrences(self, limit: int | None) -> Iterator[tuple[Shape, list[Occurrence]]]:

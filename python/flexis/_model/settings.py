@@ -15,10 +15,14 @@ from .graph import NamedGraph
 from .labels import Label, ranks, to_label
 
 METRICS = ("independent", "exact", "mni", "fractional")
+#: What `count` takes.
+COUNTS = (*METRICS, "total")
 #: The metrics whose support is a number of disjoint occurrences.
 DISJOINT = ("independent", "exact")
 #: Counts are cut to this before they reach the core. No graph comes near it.
 HUGE = 2**53
+#: Starting more threads than this would take longer than most runs.
+MAX_THREADS = 4096
 #: The lowest fraction score of a pattern that occurs at all.
 LEAST_SCORE = 1e-9
 
@@ -29,9 +33,25 @@ def threshold(support: int, slider: Fraction, size: int) -> int:
     return max(1, math.floor(exact))
 
 
-def check_metric(metric: object) -> str:
-    """`metric`, if it is known and all that it needs is installed."""
-    name = one_of("metric", metric, METRICS)
+def check_threads(threads: object) -> int | None:
+    """The number of threads, or None for one a core."""
+    return None if threads is None else whole_number("threads", threads, 1, MAX_THREADS)
+
+
+def check_seed(seed: object) -> int:
+    """A seed that the core can take."""
+    return whole_number("seed", seed, 0, 2**64 - 1)
+
+
+def check_metric(metric: object, choices: tuple[str, ...] = METRICS) -> str:
+    """`metric`, if it is one of `choices` and all that it needs is installed."""
+    if metric == "total" and "total" not in choices:
+        raise FlexisError(
+            'a pattern can have a higher "total" than its parts, so no search by support can use '
+            "it. For the totals of all patterns of one size, use flexis.census (flexis census); "
+            "for that of one, flexis.count (flexis count)"
+        )
+    name = one_of("metric", metric, choices)
     if name == "exact":
         check_extra("highspy", "exact", 'metric="exact"')
     return name
@@ -156,7 +176,7 @@ class Settings:
 
 def as_in_graph(label: Label, known: Mapping[Label, int]) -> Label:
     """`label`, or its twin if the graph has that instead: 7 for "7", or "7" for 7."""
-    if label in known or label is None:
+    if label in known or label is None or label is ...:
         return label
     return next((other for other in known if other is not None and str(other) == str(label)), label)
 
@@ -166,6 +186,11 @@ def _known_labels(name: str, given: Any, graph: NamedGraph, edges: bool) -> list
         return None
     known = graph.edge_label_numbers if edges else graph.vertex_label_numbers
     values = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    values = list(values)
+    if any(value is ... or (value == "*" and value not in known) for value in values):
+        raise FlexisError(
+            f"{name} takes no wildcard: name the labels, or leave the option out to allow all"
+        )
     labels = list(ranks(as_in_graph(to_label(value), known) for value in values))
     if strays := [label for label in labels if label not in known]:
         some = ", ".join(repr(label) for label, _ in zip(known, range(8), strict=False))

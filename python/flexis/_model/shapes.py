@@ -13,6 +13,26 @@ from .labels import Code, Edge, Label, ranks, to_label
 Occurrence = tuple[Hashable, ...]
 
 
+class Chance(NamedTuple):
+    """A pattern's support, held against that in shuffled graphs."""
+
+    expected: float
+    sd: float
+    z: float
+    p: float
+    #: The support in each shuffle, where that is kept.
+    counts: tuple[int, ...] = ()
+
+    @staticmethod
+    def of(support: float, mean: float, sd: float, p: float, counts: Iterable[int] = ()) -> Chance:
+        """A count cannot differ by less than 1, so that is the least unit of `z`."""
+        return Chance(mean, sd, (support - mean) / max(sd, 1), p, tuple(counts))
+
+
+#: The fields of `Chance` that tables show.
+VERDICT = Chance._fields[:4]
+
+
 class Shape(NamedTuple):
     """A connected pattern, and what was measured of it. Equality is literal."""
 
@@ -21,10 +41,21 @@ class Shape(NamedTuple):
     directed: bool
     support: float | None = None
     is_lower_bound: bool = False
+    chance: Chance | None = None
 
     @property
     def size(self) -> int:
         return len(self.labels)
+
+    def plain(self) -> tuple[Any, ...]:
+        """The fields as built-in values, for a pickle."""
+        return *self[:5], self.chance and tuple(self.chance), *self[6:]
+
+    @staticmethod
+    def from_plain(fields: Sequence[Any]) -> Shape:
+        """The inverse of `plain`."""
+        shape = Shape(*fields)
+        return shape._replace(chance=Chance(*shape.chance)) if shape.chance else shape
 
     def __str__(self) -> str:
         return syntax.write(self.labels, self.edges, self.directed)
@@ -50,7 +81,7 @@ def checked_shape(labels: Iterable[Any], edges: Iterable[Sequence[Any]], directe
     """The shape that a user or a file describes."""
     if isinstance(labels, Mapping) or not all(isinstance(x, Iterable) for x in (labels, edges)):
         raise FlexisError("a pattern takes a list of labels and a list of edges")
-    own = tuple(map(to_label, labels))
+    own = tuple(map(_label, labels))
     if not 2 <= len(own) <= _core.MAX_SIZE:
         raise FlexisError(f"a pattern has 2 to {_core.MAX_SIZE} vertices, not {len(own)}")
     distinct: dict[Edge, Edge] = {}
@@ -61,13 +92,17 @@ def checked_shape(labels: Iterable[Any], edges: Iterable[Sequence[Any]], directe
     return shape
 
 
+def _label(value: Any) -> Label:
+    return ... if value is ... else to_label(value)
+
+
 def _checked_edge(edge: Any, size: int) -> Edge:
     if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
         raise FlexisError(f"a pattern edge is (from, to) or (from, to, label), not {edge!r}")
     u, v = (whole_number(f"each end of the edge {edge!r}", end, 0, size - 1) for end in edge[:2])
     if u == v:
         raise FlexisError(f"a pattern has no loops, but vertex {u} is joined to itself")
-    return u, v, to_label(edge[2]) if len(edge) == 3 else None
+    return u, v, _label(edge[2]) if len(edge) == 3 else None
 
 
 def _check_connected(size: int, edges: Sequence[Edge]) -> None:

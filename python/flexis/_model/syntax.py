@@ -5,14 +5,16 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Sequence
+from types import EllipsisType
 
 from .errors import FlexisError
 from .labels import Edge, Label
 
 _BARE = r"[\w.\-]+"
 LABEL = rf'\s*(?P<label>"(?:[^"\\]|\\.)*"|{_BARE})?\s*'
-_VERTEX = rf"\s*\(\s*(?P<name>\w*)\s*(?::{LABEL})?\)\s*"
-_ARROW = rf"(?P<back><)?-(?:\[\s*:?{LABEL}\]-|-)?(?P<forth>>)?"
+_LABEL_OR_ANY = LABEL.replace("<label>", r"<label>\*|")
+_VERTEX = rf"\s*\(\s*(?P<name>\w*)\s*(?::{_LABEL_OR_ANY})?\)\s*"
+_ARROW = rf"(?P<back><)?-(?:\[\s*:?{_LABEL_OR_ANY}\]-|-)?(?P<forth>>)?"
 _INTEGER = r"0|-?[1-9][0-9]{0,4000}"
 
 
@@ -22,8 +24,10 @@ def vertex_name(position: int) -> str:
     return chr(ord("a") + letter) + (str(round_) if round_ else "")
 
 
-def write_label(label: int | str) -> str:
+def write_label(label: int | str | EllipsisType) -> str:
     """A label, in quotes unless it reads back as itself without them."""
+    if label is ...:
+        return "*"
     if isinstance(label, int) or (re.fullmatch(_BARE, label) and not re.fullmatch(_INTEGER, label)):
         return str(label)
     return json.dumps(label, ensure_ascii=not label.isprintable())
@@ -62,8 +66,9 @@ def parse(text: str) -> tuple[list[Label], list[Edge], bool]:
     while True:
         found = _expect(_VERTEX, text, at, "a vertex such as (a) or (a:Label)")
         name, label = found["name"] or f" {at}", read_label(found, text)
-        if label is not None and labels.get(name) not in (None, label):
-            raise _fault(text, at, f"vertex {name} already has the label {labels[name]!r}")
+        if label is not None and (before := labels.get(name)) not in (None, label):
+            has = "*" if before is ... else repr(before)
+            raise _fault(text, at, f"vertex {name} already has the label {has}")
         labels[name] = labels.get(name) if label is None else label
         if arrow:
             edge_label = read_label(arrow, text)
@@ -87,6 +92,12 @@ def parse(text: str) -> tuple[list[Label], list[Edge], bool]:
 
 def _expect(expression: str, text: str, at: int, wanted: str) -> re.Match[str]:
     found = re.compile(expression, re.DOTALL).match(text, at)
+    if not found and "*" in re.split(r"(?<=[)\]])", text[at:])[0]:
+        cause = (
+            "a bare * stands only for a whole label, as in (a:*) or -[*]->; "
+            "a label that has a star needs quotes"
+        )
+        raise _fault(text, at, cause)
     if not found:
         raise _fault(text, at, f"expected {wanted}; a label with spaces or signs needs quotes")
     return found
@@ -95,6 +106,8 @@ def _expect(expression: str, text: str, at: int, wanted: str) -> re.Match[str]:
 def read_label(found: re.Match[str], text: str) -> Label:
     """The label that `LABEL` has matched in `text`."""
     label = found["label"]
+    if label == "*":
+        return ...
     if label is None or not label.startswith('"'):
         return int(label) if label and re.fullmatch(_INTEGER, label) else label
     try:

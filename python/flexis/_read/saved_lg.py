@@ -10,11 +10,13 @@ from .._model.errors import FlexisError, at_line
 from .._model.graph import NamedGraph
 from .._model.labels import Edge, Label
 from .._model.records import Findings
-from .._model.shapes import checked_shape
+from .._model.shapes import VERDICT, Chance, Shape, checked_shape
 from .text import Text
 
 _ENTRY = rf"(?:v|e\s+(?P<source>\S+))\s+(?P<vertex>\S+){syntax.LABEL}"
-_START = r"\d+:|t\b[^*]*(\*\s*(?P<bound>>=)?(?P<support>\d{1,18}(\.\d+)?))?.*"
+_NUMBER = r"\d{1,4000}(?:\.\d+)?(?:[eE][-+]?\d{1,3})?"
+_CHANCE = "".join(rf" {name}=(?P<{name}>-?{_NUMBER})" for name in VERDICT)
+_START = rf"\d+:|t\b[^*]*(\*\s*(?P<bound>>=)?(?P<support>{_NUMBER})({_CHANCE})?)?.*"
 #: Comments, and the time and count at the top of GraMi's output.
 _FILLER = r"#.*|[\d.]*"
 
@@ -24,6 +26,7 @@ class _Block:
     line: int
     support: float | None = None
     is_lower_bound: bool = False
+    chance: Chance | None = None
     places: dict[str, int] = field(default_factory=dict)
     labels: list[Label] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
@@ -51,9 +54,12 @@ def load_lg(text: Text, graph: NamedGraph | None, directed: bool | None) -> Find
             shape = checked_shape(block.labels, block.edges, directed)
         except FlexisError as error:
             raise at_line(text.origin, block.line, str(error)) from None
-        patterns.append(shape._replace(support=block.support, is_lower_bound=block.is_lower_bound))
-    patterns.sort(key=lambda pattern: pattern.size)
-    return Findings(patterns, about_graph={"directed": directed}, graph=graph)
+        patterns.append(Shape(*shape[:3], block.support, block.is_lower_bound, block.chance))
+    # Motifs come best first.
+    patterns.sort(key=lambda pattern: 0 if pattern.chance else pattern.size)
+    partial = re.search(rb"(?m)^# incomplete: (.*?)\r?$", text.data)
+    reason = partial[1].decode() if partial else None
+    return Findings(patterns, reason=reason, about_graph={"directed": directed}, graph=graph)
 
 
 def _blocks(text: Text) -> list[_Block]:
@@ -61,8 +67,11 @@ def _blocks(text: Text) -> list[_Block]:
     for number, line in enumerate(map(str.strip, text.data.decode().split("\n")), 1):
         if start := re.fullmatch(_START, line):
             support = start["support"]
-            value = None if support is None else float(support) if "." in support else int(support)
-            blocks.append(_Block(number, value, bool(start["bound"])))
+            value = (
+                None if support is None else int(support) if support.isdigit() else float(support)
+            )
+            chance = Chance._make([*map(float, start.group(*VERDICT)), ()]) if start["p"] else None
+            blocks.append(_Block(number, value, bool(start["bound"]), chance))
         elif entry := re.fullmatch(_ENTRY, line):
             if not entry["source"] and blocks[-1].edges:
                 blocks.append(_Block(number))

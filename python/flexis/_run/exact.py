@@ -14,6 +14,7 @@ from .._model.errors import import_extra
 from .._model.graph import NamedGraph
 from .._model.labels import Code
 from .._model.settings import Settings
+from .limits import Watch
 from .local import TICK
 
 #: A pattern that is known to be frequent gets only this much effort towards its optimum. The
@@ -26,13 +27,20 @@ class _Cancelled(Exception):
     """Nobody waits for the answer any more."""
 
 
-def pack(graph: NamedGraph, code: Code, enough: float = math.inf) -> _core.Packing:
+def pack(
+    graph: NamedGraph,
+    code: Code,
+    enough: float = math.inf,
+    induced: bool = False,
+    watch: Watch | None = None,
+) -> _core.Packing:
     """Disjoint occurrences of one pattern: `enough` of them, or else as many as there can be."""
     cancel, pool = threading.Event(), ThreadPoolExecutor(1)
     try:
-        future = pool.submit(_close_gap, graph, code, 0, enough, False, cancel)
+        future = pool.submit(_close_gap, graph, code, 0, enough, False, cancel, induced)
         while not wait([future], TICK).done:
-            pass
+            if watch:
+                watch(0, 0, 0)
         return future.result()
     finally:
         cancel.set()
@@ -75,15 +83,21 @@ def settle(
 
 
 def _close_gap(
-    graph: NamedGraph, code: Code, need: int, enough: float, polish: bool, cancel: threading.Event
+    graph: NamedGraph,
+    code: Code,
+    need: int,
+    enough: float,
+    polish: bool,
+    cancel: threading.Event,
+    induced: bool = False,
 ) -> _core.Packing:
     """Decides whether the pattern reaches `need`, and then pushes on towards `enough`."""
 
-    def watch() -> None:
+    def watch(*_: int) -> None:
         if cancel.is_set():
             raise _Cancelled
 
-    packing = graph.native.pack(code, need, enough, watch)
+    packing = _core.Asker(graph.native, induced, 1, watch).pack(code, need, enough)
     program = packing.program()
     if program is None:
         return packing

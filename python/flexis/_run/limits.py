@@ -7,12 +7,19 @@ import math
 import numbers
 import re
 import time
+from collections.abc import Callable
 from typing import Any
 
 from .. import _core
 from .._model import memory
 from .._model.errors import FlexisError, option, whole_number
 from .._model.plain import counted
+from .._model.records import Findings
+from .._model.settings import HUGE
+from .progress import Progress
+
+#: Takes the tasks that are finished, all tasks, and the patterns held. It may raise.
+Watch = Callable[[int, int, int], None]
 
 #: The share of a memory limit at which mining stops. The rest is for growth between two looks.
 HEADROOM = 0.9
@@ -22,7 +29,7 @@ _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 
 class LimitReached(Exception):
-    """Ends the level loop with a partial result."""
+    """Ends a run with a partial result."""
 
     def __init__(self, cause: str, limit: str | None = None, room: int | None = None) -> None:
         self.cause, self.limit = cause, limit
@@ -41,9 +48,14 @@ class LimitReached(Exception):
         ways = ["raise the support"]
         if last > 1:
             ways.append(f"set {option('max_size', last)}")
-        if self.limit:
-            ways.append(f"raise {option(self.limit)}")
-        return f"Stopped by {self.cause}. {complete} complete. To finish, {', or '.join(ways)}."
+        return self.sentences(f"{complete} complete.", *ways)
+
+    def sentences(self, state: str, *ways: str) -> str:
+        """What stopped the run, the `state` in which that left it, and the ways to finish."""
+        ways += (f"raise {option(self.limit)}",) if self.limit else ()
+        return (
+            f"Stopped by {self.cause}. {state} To finish, {', or '.join(ways or ['run it again'])}."
+        )
 
 
 class Limits:
@@ -53,7 +65,7 @@ class Limits:
         is_time = isinstance(time_limit, numbers.Real) and not isinstance(time_limit, bool)
         if time_limit is not None and not (is_time and time_limit > 0):
             raise FlexisError(f"time_limit must be more than 0 seconds, not {time_limit!r}")
-        self._seconds = math.inf if time_limit is None else float(time_limit)
+        self._seconds = math.inf if time_limit is None else float(min(time_limit, HUGE))
         self._deadline = time.monotonic() + self._seconds
         self._memory = memory.allowance() if memory_limit is None else _bytes(memory_limit)
         self._address_space = memory.address_space()
@@ -80,6 +92,15 @@ class Limits:
         if virtual + reserve > HEADROOM * self._address_space:
             raise LimitReached(f"the {memory.show(self._address_space)} cap on address space")
 
+    def watch(self, progress: Progress, task: str, size: int) -> Watch:
+        """What the core calls every tick of a task on patterns of up to `size` vertices."""
+
+        def watch(finished: int, tasks: int, patterns: int) -> None:
+            progress.show(task, finished, tasks, patterns)
+            self.check(patterns, size)
+
+        return watch
+
     def too_many_patterns(self, room: int) -> LimitReached:
         """The limit on patterns, with `room` left for the open stage."""
         cause = f"the limit of {counted(self.max_patterns or 0, 'pattern')}"
@@ -92,3 +113,17 @@ def _bytes(limit: Any) -> float:
     if size < 2**20:
         raise FlexisError(f'memory_limit must be 1 MB or more, such as "2GB", not {limit!r}')
     return size
+
+
+def to_the_end(
+    work: Callable[[], None], finish: Callable[[LimitReached | None], Findings]
+) -> Findings:
+    """What `finish` makes of `work`, however that ends. An interrupt carries it as `findings`."""
+    try:
+        work()
+    except LimitReached as limit:
+        return finish(limit)
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt)["findings"] = finish(LimitReached("an interrupt"))
+        raise
+    return finish(None)

@@ -1,4 +1,4 @@
-"""Progress on standard error: one bar for each stage, once a run has lasted a second."""
+"""Progress on standard error: one bar for each task, once a run has lasted a second."""
 
 from __future__ import annotations
 
@@ -11,25 +11,25 @@ _FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {n:,}/{total:,} [{elapsed}, {remain
 
 
 class Progress:
-    """Shows how far the open stage has come, and how long it may yet take."""
+    """Shows how far the present task has come, and how long it may yet take."""
 
     def __init__(self, wanted: bool | None) -> None:
         self._from = time.monotonic() + (0 if wanted else DELAY)
         self._wanted = _is_watched() if wanted is None else wanted
-        self._stage: tuple[int, int] | None = None
+        self._task = ""
         self._bar: Any = None
 
-    def show(self, size: int, edges: int, finished: int, units: int, patterns: int) -> None:
-        """Takes note of the units finished in a stage, and of the patterns found in all."""
+    def show(self, task: str, finished: int, units: int, patterns: int) -> None:
+        """Takes note of the units finished in a task, and of the patterns found in all."""
         if not self._wanted or not units or time.monotonic() < self._from:
             return
-        if self._stage != (size, edges):
+        if self._task != task:
             from tqdm.auto import tqdm
 
             self.close()
-            self._stage = (size, edges)
+            self._task = task
             self._bar = tqdm(
-                desc=f"size {size}, {edges} edges",
+                desc=task,
                 total=units,
                 initial=finished,
                 bar_format=_FORMAT,
@@ -38,7 +38,8 @@ class Progress:
                 leave=False,
                 file=sys.stderr,
             )
-        self._bar.set_postfix_str(f"{patterns:,} patterns", refresh=False)
+        self._bar.total = units
+        self._bar.set_postfix_str(f"{patterns:,} patterns" * bool(patterns), refresh=False)
         self._bar.update(finished - self._bar.n)
 
     def close(self) -> None:

@@ -3,30 +3,54 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from typing import Any
 
 from .. import _core
 from .._model import memory
-from .._model.errors import FlexisError, option
+from .._model.errors import FlexisError, TimeLimitError, option
 from .._model.graph import NamedGraph
 from .._model.settings import DISJOINT, HUGE
 from .._model.shapes import Occurrence, Shape
+from .limits import LimitReached, Limits, Watch
+from .progress import Progress
 
 #: How many times more memory occurrences take as Python tuples than in the core.
 _TUPLE_COST = 16
 
 
-def support(graph: NamedGraph, pattern: Shape, metric: str) -> float:
-    """The support of `pattern`, as mining would count it."""
+@contextmanager
+def watched(limits: Limits) -> Iterator[Watch]:
+    """The watch on one question. It has no partial answer, so a limit is an error."""
+    try:
+        with closing(Progress(None)) as progress:
+            yield limits.watch(progress, "counting", 0)
+    except LimitReached as limit:
+        kind = TimeLimitError if limit.limit == "time_limit" else FlexisError
+        remedy = f"raise {option('time_limit')}, or " * (kind is TimeLimitError)
+        raise kind(f"no answer within {limit.cause}: {remedy}try a smaller pattern") from None
+
+
+def support(graph: NamedGraph, pattern: Shape, metric: str, induced: bool, watch: Watch) -> float:
+    """The support of `pattern`, as mining would count it, or its total."""
+    if metric == "fractional" and ... in pattern.labels:
+        raise FlexisError(
+            "the fraction score weighs an image by its neighbours' labels, so no vertex can be *: "
+            f"name the label, or use {option('metric', 'mni')}"
+        )
     code = graph.code(pattern)
     if code is None:
         return 0.0 if metric == "fractional" else 0
+    asker = _core.Asker(graph.native, induced, None, watch)
+    if metric == "total":
+        return asker.total(code)
     if metric != "exact":
-        support = graph.native.support(code, metric)
+        support = asker.support(code, metric)
         return support if metric == "fractional" else int(support)
     from .exact import pack
 
-    packing = pack(graph, code)
+    packing = pack(graph, code, math.inf, induced, watch)
     if packing.least < packing.most:
         raise FlexisError(
             "this pattern has too many occurrences for the exact solver; "
@@ -36,23 +60,27 @@ def support(graph: NamedGraph, pattern: Shape, metric: str) -> float:
 
 
 class GraphFinder:
-    """Finds the occurrences of mined patterns again, in their graph."""
+    """Finds the occurrences of a result's patterns again, in their graph."""
 
     limit = None
 
     def __init__(
-        self, graph: NamedGraph, metric: str | None, solved: dict[str, list[int]] | None = None
+        self,
+        graph: NamedGraph,
+        settings: Mapping[str, Any],
+        solved: dict[str, list[int]] | None = None,
     ) -> None:
-        self.graph, self.metric = graph, metric
+        self.graph, self._settings = graph, settings
         #: The occurrences that a solver has found, which would be slow to find again.
         self.solved = solved or {}
 
     def find(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Occurrence]]:
         """At most `limit` of the disjoint occurrences of each pattern."""
-        counted = [int(p.support or 0) if self.metric in DISJOINT else HUGE for p in patterns]
+        metric, induced = self._settings.get("metric"), bool(self._settings.get("induced"))
+        counted = [int(p.support or 0) if metric in DISJOINT else HUGE for p in patterns]
         limits = [most if limit is None else min(most, limit) for most in counted]
-        greedy = search(self.graph, list(zip(patterns, limits, strict=True)), True)
-        if self.metric != "exact":
+        greedy = search(self.graph, list(zip(patterns, limits, strict=True)), True, induced)
+        if metric != "exact":
             return greedy
         return [
             found if len(found) == most else self._packed(pattern, most)
@@ -69,19 +97,30 @@ class GraphFinder:
 
 
 def search(
-    graph: NamedGraph, wanted: list[tuple[Shape, int]], disjoint: bool
+    graph: NamedGraph,
+    wanted: list[tuple[Shape, int]],
+    disjoint: bool,
+    induced: bool,
+    watch: Watch | None = None,
 ) -> list[list[Occurrence]]:
     """At most so many occurrences of each pattern."""
     codes = [(graph.code(pattern), min(limit, HUGE)) for pattern, limit in wanted]
     before = _core.memory_in_use()[0]
     room = math.inf if disjoint else min(memory.allowance(), memory.address_space()) - before
 
-    def watch() -> None:
+    def watch_memory(*meter: int) -> None:
+        if watch:
+            watch(*meter)
         if not disjoint and (_core.memory_in_use()[0] - before) * _TUPLE_COST > room:
             raise FlexisError(f"the occurrences would not fit in memory: set {option('limit')}")
 
-    found = iter(graph.native.find([(c, n) for c, n in codes if c], disjoint, watch))
-    return [
-        graph.occurrences(next(found), pattern.size) if code else []
-        for (pattern, _), (code, _) in zip(wanted, codes, strict=True)
-    ]
+    asker = _core.Asker(graph.native, induced, 1 if len(codes) == 1 else None, watch_memory)
+    found = iter(asker.find([(code, most) for code, most in codes if code], disjoint))
+    named: list[list[Occurrence]] = [[] for _ in wanted]
+    for (pattern, _), (code, _), own in zip(wanted, codes, named, strict=True):
+        flat, step = next(found) if code else [], pattern.size << 16
+        for start in range(0, len(flat), step):
+            own += graph.occurrences(flat[start : start + step], pattern.size)
+            if watch and start:
+                watch(0, 0, 0)
+    return named

@@ -13,8 +13,9 @@ from .._model.files import Path
 from .._model.graph import NamedGraph
 from .._model.records import Findings, Level, Reported
 from .._model.settings import HUGE, Settings
+from .._model.shapes import Shape
 from .levels import Stage, Watcher, mine_levels, next_stage, tell
-from .limits import LimitReached, Limits
+from .limits import LimitReached, Limits, to_the_end
 from .local import Runner, Threads, new_miner
 from .progress import Progress
 from .query import GraphFinder
@@ -48,7 +49,7 @@ class Pass:
         self.run, self.settings = run, run.settings
         self.search = run.settings.search(run.graph, run.limits.domain_budget, run.beam)
         self.miner = new_miner(run.graph.native, self.search, run.threads, run.dedup)
-        self.finder = GraphFinder(run.graph, run.settings.metric)
+        self.finder = GraphFinder(run.graph, run.settings.as_dict())
         self.ledger = Ledger(self.miner)
         self.lowest_rank = 1.0
         self.checkpoint = None
@@ -61,27 +62,23 @@ class Pass:
 
     def mine(self) -> Findings:
         """Mines until the patterns or a limit run out. An interrupt carries its `findings`."""
+        return to_the_end(self._work, self._finish)
+
+    def _work(self) -> None:
         run, miner = self.run, self.miner
-        try:
-            with closing(Progress(run.progress)) as progress, closing(self._runner()) as runner:
-                watchers: list[Watcher] = [
-                    self.ledger,
-                    *filter(None, [self.checkpoint]),
-                    Resources(miner, run.limits, progress),
-                    PatternLimit(miner, run.limits, run.settings),
-                ]
-                mine_levels(
-                    miner,
-                    lambda size: min(run.threshold(size), HUGE),
-                    partial(self._match, runner),
-                    partial(tell, watchers),
-                )
-        except LimitReached as limit:
-            return self._finish(limit)
-        except KeyboardInterrupt as interrupt:
-            vars(interrupt)["findings"] = self._finish(LimitReached("an interrupt"))
-            raise
-        return self._finish(None)
+        with closing(Progress(run.progress)) as progress, closing(self._runner()) as runner:
+            watchers: list[Watcher] = [
+                self.ledger,
+                *filter(None, [self.checkpoint]),
+                Resources(miner, run.limits, progress),
+                PatternLimit(miner, run.limits, run.settings),
+            ]
+            mine_levels(
+                miner,
+                lambda size: min(run.threshold(size), HUGE),
+                partial(self._match, runner),
+                partial(tell, watchers),
+            )
 
     def _runner(self) -> Runner:
         if self.run.client is None:
@@ -127,8 +124,14 @@ class Pass:
         while len(levels) > 1 and levels[-1].complete and not levels[-1].candidates:
             levels.pop()
         graph = self.run.graph
+        is_whole = self.settings.metric != "fractional"
+
+        def shape_at(at: int) -> Shape:
+            code, least, most, _ = report.row(at)
+            return graph.shape(code, int(least) if is_whole else least, most > least)
+
         return Findings(
-            Reported(report, graph, self.settings.metric != "fractional"),
+            Reported(dict(report.sizes()), shape_at),
             self.settings.as_dict(),
             tuple(levels),
             reason,

@@ -44,7 +44,7 @@ class Resources(Watcher):
     def working(self, stage: Stage) -> None:
         finished, found, _, _ = self._miner.tally
         kept = found + sum(patterns for _, _, patterns in self._miner.shelves())
-        self._progress.show(*stage, finished, self._units, kept)
+        self._progress.show(f"size {stage.size}, {stage.edges} edges", finished, self._units, kept)
         self._limits.check(kept, stage.size)
 
 

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from .._model.labels import Label
 from .._model.plain import printable
 from .._model.records import Findings
+from .._model.shapes import VERDICT
 from .._model.syntax import write_label
 from .colours import colours
-from .summary import support_text
+from .summary import legend
 
 
 def lg(result: Findings) -> Iterator[str]:
@@ -19,8 +20,11 @@ def lg(result: Findings) -> Iterator[str]:
         return "" if label is None else " " + write_label(label)
 
     yield "# directed\n" if result.about_graph.get("directed") else "# undirected\n"
+    if result.reason:
+        yield f"# incomplete: {printable(result.reason)}\n"
     for at, pattern in enumerate(result.patterns):
         support = f" * {'>=' * pattern.is_lower_bound}{pattern.support}"
+        support += "".join(map(" {}={}".format, VERDICT, pattern.chance or ()))
         yield f"t # {at}{'' if pattern.support is None else support}\n"
         yield from (f"v {vertex}{field(label)}\n" for vertex, label in enumerate(pattern.labels))
         yield from (f"e {u} {v}{field(label)}\n" for u, v, label in pattern.edges)
@@ -33,7 +37,7 @@ def dot(result: Findings) -> Iterator[str]:
     joint = "->" if directed else "--"
     for at, pattern in enumerate(result.patterns):
         yield f"  subgraph cluster_{at} {{\n"
-        yield f"    label={_quoted(f'#{at}, support {support_text(pattern)}')};\n"
+        yield f"    label={_quoted(f'#{at}, {legend(pattern)}')};\n"
         for vertex, label in enumerate(pattern.labels):
             yield f'    p{at}_{vertex} [label={_quoted(label)}, fillcolor="{fill(label)}"];\n'
         for u, v, label in pattern.edges:

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import json
-import numbers
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
 from .. import _core
-from .._model.records import JSON_FORMAT, JSON_VERSION, Findings
+from .._model.records import JSON_FORMAT, JSON_VERSION, Findings, json_id
 from .._model.settings import DISJOINT
-from .._model.shapes import Shape
+from .._model.shapes import VERDICT, Shape
 
 #: The most vertex ids in one file. Past it, each pattern keeps an equal number of occurrences.
 MOST_IDS = 5_000_000
@@ -31,29 +30,26 @@ def dump(result: Findings) -> Iterator[str]:
         "selection": result.is_selection,
         "levels": [asdict(level) for level in result.levels],
         "undecided": [_fields(pattern) for pattern in result.undecided],
+        "coverage": result.coverage,
         "occurrence_limit": limit,
     }
     yield "{\n" + "".join(
         f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()
     )
     yield '"patterns": ['
+    is_plain = not result.graph or set(map(type, result.graph.ids)) <= {int, str}
     for at, (pattern, found) in enumerate(result.with_occurrences(limit)):
-        entry = json.dumps({**_fields(pattern), "occurrences": found}, default=_plain_id)
+        plain = found if is_plain else list(map(json_id, found))
+        entry = json.dumps({**_fields(pattern), "occurrences": plain})
         yield f"{',' if at else ''}\n{entry}"
     yield "\n]}\n"
 
 
-def _fields(p: Shape) -> dict[str, Any]:
-    return {
-        "labels": p.labels,
-        "edges": p.edges,
-        "support": p.support,
-        "is_lower_bound": p.is_lower_bound,
-    }
-
-
-def _plain_id(vertex: Any) -> Any:
-    return int(vertex) if isinstance(vertex, numbers.Integral) else str(vertex)
+def _fields(pattern: Shape) -> dict[str, Any]:
+    fields = {n: getattr(pattern, n) for n in ("labels", "edges", "support", "is_lower_bound")}
+    if pattern.chance:
+        fields |= dict(zip((*VERDICT, "shuffles"), pattern.chance, strict=True))
+    return fields
 
 
 def _occurrence_limit(result: Findings) -> int | None:

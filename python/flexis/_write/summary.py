@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from .._model.errors import option
-from .._model.plain import counted, figure, printable, table
+from .._model.plain import counted, estimate, figure, printable, table
 from .._model.records import Findings
-from .._model.shapes import Shape
+from .._model.shapes import VERDICT, Shape
 
 #: How many patterns a result shows when it prints.
 ROWS = 24
@@ -21,25 +22,35 @@ def support_text(pattern: Shape) -> str:
     return ">=" * pattern.is_lower_bound + figure(pattern.support)
 
 
+def chance_cells(pattern: Shape) -> tuple[str, ...]:
+    """A pattern's expected support, sd, z and p."""
+    chance = pattern.chance
+    return (*map(estimate, chance[:3]), f"{chance.p:.2g}") if chance else ("-",) * 4
+
+
+def legend(pattern: Shape) -> str:
+    """A pattern's support, and what chance gives."""
+    against = ", expected {} ± {}, z {}, p {}".format(*chance_cells(pattern))
+    return f"support {support_text(pattern)}{against if pattern.chance else ''}"
+
+
 def headline(result: Findings) -> str:
     """How many patterns there are, and what was asked for."""
     sizes = ", ".join(f"{count:,} of {size} vertices" for size, count in result.sizes().items())
-    shown = ("metric", "support", "top", "slider", "max_size")
+    shown = ("metric", "induced", "support", "top", "slider", "max_size", "randoms", "seed")
     asked = ", ".join(
         f"{name} {result.settings[name]}" for name in shown if name in result.settings
     )
-    return (
-        counted(len(result.patterns), "pattern")
-        + f": {sizes}" * bool(sizes)
-        + f" ({asked})" * bool(asked)
-    )
+    is_search = result.kind == "motifs" and "top" in result.settings
+    found = counted(len(result.patterns), "motif" if is_search else "pattern")
+    return found + f": {sizes}" * bool(sizes) + f" ({asked})" * bool(asked)
 
 
 def remarks(result: Findings) -> list[str]:
     """What the reader must not miss: that the result is partial, or why it is empty."""
     said = [f"Incomplete. {result.reason}"] if result.reason else []
     said += [f"Undecided: {pattern}" for pattern in result.undecided[:5]]
-    if not len(result.patterns) and result.complete and result.levels:
+    if not result.patterns and result.complete and result.settings:
         said.append(
             "No pattern is left in this selection." if result.is_selection else _why_empty(result)
         )
@@ -58,34 +69,47 @@ def summary(result: Findings, rows: int | None = ROWS, more: str = "") -> Iterat
             for x in result.levels
         )
         yield from table(header, funnel)
-    if len(result.patterns):
+    if result.patterns:
         yield ""
-        places = best_of_each_size(result, rows)
+        places, verdict = best_of_each_size(result, rows), VERDICT * result.is_judged
         patterns = ((at, result.patterns[at]) for at in chain.from_iterable(places))
-        cells = ((str(at), p.size, support_text(p), p) for at, p in patterns)
-        yield from table(("#", "size", "support", "pattern"), cells, text=1)
+        cells = (
+            (str(at), p.size, support_text(p), *(verdict and chance_cells(p)), p)
+            for at, p in patterns
+        )
+        yield from table(("#", "size", "support", *verdict, "pattern"), cells, text=1)
         if hidden := len(result.patterns) - sum(map(len, places)):
-            yield f"... and {hidden:,} more; these are the best of each size{more and ': ' + more}."
+            best = "the best of each size" if result.kind == "mine" else "the first"
+            yield f"... and {hidden:,} more; these are {best}{more and ': ' + more}."
+    if result.coverage:
+        yield ""
+        yield from result.coverage
 
 
 def best_of_each_size(result: Findings, rows: int | None) -> Sequence[range]:
     """The places of the first patterns of each size, about `rows` in all."""
-    if rows is None or len(result.patterns) <= rows:
-        return [range(len(result.patterns))]
+    if rows is None or len(result.patterns) <= rows or result.is_judged:
+        return [range(len(result.patterns))[:rows]]
     counts, start, places = list(result.sizes().values()), 0, []
-    each = max((n for n in range(1, rows + 1) if sum(min(n, c) for c in counts) <= rows), default=1)
+    fits = bisect_right(range(1, rows + 1), rows, key=lambda n: sum(min(n, c) for c in counts))
     for count in counts:
-        places.append(range(start, start + min(count, each)))
+        places.append(range(start, start + min(count, max(fits, 1))))
         start += count
     return places
 
 
 def _why_empty(result: Findings) -> str:
     settings, graph, best = result.settings, result.graph, result.best_edge
+    if result.kind == "census":
+        return f"No {settings.get('size')} vertices are connected: try a lower {option('size')}."
+    if result.kind == "motifs":
+        return "No motif was found: chance explains all that the search covered."
+    if not result.levels:
+        return "No pattern is frequent."
     reached = [level.size for level in result.levels if level.frequent]
     if reached:
         why = (
-            f"No pattern of {settings['min_size']} vertices is frequent; the largest have "
+            f"No pattern of {settings.get('min_size')} vertices is frequent; the largest have "
             f"{max(reached)}. Lower the support or {option('min_size')}."
         )
     else:

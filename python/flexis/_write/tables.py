@@ -10,15 +10,18 @@ from typing import Any
 
 from .._model.errors import import_extra
 from .._model.records import Findings
+from .._model.shapes import VERDICT
 
 Row = Sequence[object]
 
 
 def pattern_rows(result: Findings) -> Iterator[Row]:
     """A header, then one row for each pattern."""
-    yield "pattern", "size", "edges", "support", "is_lower_bound", "text"
+    verdict = VERDICT * result.is_judged
+    yield "pattern", "size", "edges", "support", "is_lower_bound", *verdict, "text"
     for at, p in enumerate(result.patterns):
-        yield at, p.size, len(p.edges), p.support, p.is_lower_bound, str(p)
+        chance = (p.chance or [None] * 4)[: len(verdict)]
+        yield at, p.size, len(p.edges), p.support, p.is_lower_bound, *chance, str(p)
 
 
 def occurrence_rows(result: Findings) -> Iterator[Row]:

@@ -89,13 +89,17 @@ pub struct Program {
 impl Packing {
     /// The packing of `subject` within `images`, or `None` if it would pass [`MAX_PIECES`].
     pub fn new(subject: &Subject, images: &Domains, stop: &Stop) -> Result<Option<Self>, Stopped> {
+        let whole = (bitset::below(subject.pattern.size()), Vec::new());
+        // The limbs of an induced occurrence cannot be chosen apart from each other.
+        if subject.induced.is_some() {
+            return Self::build(subject, images, whole, MAX_PIECES, stop);
+        }
         // Where a label repeats, half an occurrence could take one vertex twice in factored form,
         // which weakens the bounds. So there the occurrences are listed whole, if they are few.
-        if subject.pattern.labels.windows(2).any(|pair| pair[0] == pair[1]) {
-            let whole = (bitset::below(subject.pattern.size()), Vec::new());
-            if let Some(packing) = Self::build(subject, images, whole, MAX_WHOLE, stop)? {
-                return Ok(Some(packing));
-            }
+        if subject.pattern.labels.windows(2).any(|pair| pair[0] == pair[1])
+            && let Some(packing) = Self::build(subject, images, whole, MAX_WHOLE, stop)?
+        {
+            return Ok(Some(packing));
         }
         Self::factored(subject, images, stop)
     }
@@ -131,6 +135,7 @@ impl Packing {
         canonizer.canonize(&coloured);
         let orbits = canonizer.orbits();
         let Some(trunk) = Subject::new(subject.index, &pattern, &orbits) else { return Ok(None) };
+        let trunk = Subject { induced: subject.induced, ..trunk };
         let mut domains = Domains::default();
         domains.reset(&trunk);
         vertices.iter().enumerate().for_each(|(at, &v)| domains.restrict(at, images.of(v)));

@@ -1,0 +1,108 @@
+"""Table G: the census beside the motif tools. No conversion of their input is timed."""
+
+from collections.abc import Iterator
+from itertools import permutations, product
+from pathlib import Path
+from statistics import geometric_mean
+
+import flexis
+
+from .peers import PROGRAMS
+from .running import Bench, Process, header, row
+
+#: Graph, size, random graphs and peers. Only FANMOD+ has the vertex labels.
+G = [
+    ("ecoli", 4, 1000, ["gtrie"]),
+    ("yeast-tf", 5, 100, ["gtrie"]),
+    ("celegans", 4, 100, ["gtrie"]),
+    ("wikivote", 3, 100, ["gtrie"]),
+    ("tissue-u", 4, 100, ["fanmod"]),
+    ("celegans", 3, 100, ["fanmod"]),
+    ("facebook-u", 4, 0, ["peregrine", "orca"]),
+    ("hprd-u", 5, 0, ["peregrine", "orca"]),
+]
+
+
+def table(bench: Bench) -> None:
+    absent = {peer for *_, peers in G for peer in peers} - bench.programs.keys()
+    for peer in sorted(absent):
+        print(f"Skipped, as --{peer} names no program: {PROGRAMS[peer]}.\n")
+    ours = ("Patterns", "Subgraphs", "flexis s", "1 thread s", "MB")
+    header("Graph", "Size", "Random graphs", *ours, "Peer", "Peer s", "Ratio")
+    ratios: dict[str, list[float]] = {}
+    for name, size, randoms, peers in G:
+        given = (bench.graph(name), not name.endswith("-u"), "fanmod" in peers, size)
+        two, one = (bench.probe("census", *given, threads, randoms) for threads in (2, 1))
+        if two["counts"] != one["counts"]:
+            raise SystemExit(f"{name}: the counts depend on the threads")
+        counts = (len(two["counts"]), sum(two["counts"]))
+        own = (
+            name,
+            size,
+            randoms,
+            *counts,
+            two["seconds"],
+            one["seconds"],
+            round(two["megabytes"]),
+        )
+        for peer in peers:
+            seconds = ratio = None
+            if peer not in absent:
+                graph = flexis.read(given[0], directed=given[1], edge_label=False)
+                seconds = _RUN[peer](bench, graph, size, randoms).seconds
+                ratios.setdefault(peer, []).append(ratio := seconds / two["seconds"])
+            row(*own, PROGRAMS[peer].partition("'")[0], seconds, ratio)
+    for peer, some in ratios.items():
+        spread = f"{min(some):.1f} to {max(some):.1f}"
+        print(f"\n{PROGRAMS[peer]}: geometric mean {geometric_mean(some):.1f}, from {spread}.")
+
+
+def _edge_list(bench: Bench, graph: flexis.Graph, first: int, line: str, head: str = "") -> Path:
+    """Each edge as `line`, of its ends and their labels, with both numbered from `first`."""
+    labels, path = graph.labels(), bench.scratch / "edges.txt"
+    number = {vertex: at for at, vertex in enumerate(labels, first)}
+    colour = {label: at for at, label in enumerate(dict.fromkeys(labels.values()), first)}
+    rows = (
+        (number[u], number[v], colour[labels[u]], colour[labels[v]]) for u, v, _ in graph.edges()
+    )
+    path.write_text(head + "".join(line.format(*fields) + "\n" for fields in rows))
+    return path
+
+
+def _matrices(size: int) -> Iterator[str]:
+    """The adjacency matrix of each connected directed graph, on one line."""
+    complete = flexis.Graph.from_edges(permutations(range(size), 2))
+    for pattern in flexis.census(complete, size, induced=False):
+        arcs = {edge[:2] for edge in pattern.edges}
+        yield "".join(str(int(cell in arcs)) for cell in product(range(size), repeat=2)) + "\n"
+
+
+def _gtrie(bench: Bench, graph: flexis.Graph, size: int, randoms: int) -> Process:
+    """With a g-trie of all graphs of that size, made beforehand."""
+    program, shapes, trie = bench.programs["gtrie"], bench.scratch / "all.str", f"{size}.gt"
+    shapes.write_text("".join(_matrices(size)))
+    bench.run(program, "-s", size, "-d", "-c", shapes, "-o", trie)
+    edges = _edge_list(bench, graph, 1, "{} {} 1")
+    return bench.run(program, "-s", size, "-d", "-m", "gtrie", trie, "-g", edges, "-r", randoms)
+
+
+def _fanmod(bench: Bench, graph: flexis.Graph, size: int, randoms: int) -> Process:
+    edges = _edge_list(bench, graph, 0, "{} {} {} {}")
+    flags = ("-s", size, "-r", randoms, "-V", *["-d"] * graph.directed)
+    return bench.run(bench.programs["fanmod"], "-i", edges, "-o", "found.csv", *flags)
+
+
+def _peregrine(bench: Bench, graph: flexis.Graph, size: int, _: int) -> Process:
+    """On two threads."""
+    folder = bench.scratch / f"peregrine-{size}"
+    folder.mkdir()
+    bench.run(bench.programs["peregrine-convert"], _edge_list(bench, graph, 1, "{} {}"), folder)
+    return bench.run(bench.programs["peregrine"], folder, f"{size}-motifs", 2)
+
+
+def _orca(bench: Bench, graph: flexis.Graph, size: int, _: int) -> Process:
+    edges = _edge_list(bench, graph, 0, "{} {}", f"{graph.num_vertices} {graph.num_edges}\n")
+    return bench.run(bench.programs["orca"], "node", size, edges, "orbits.txt")
+
+
+_RUN = {"gtrie": _gtrie, "fanmod": _fanmod, "peregrine": _peregrine, "orca": _orca}

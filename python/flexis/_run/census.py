@@ -1,0 +1,75 @@
+"""The census: it counts, judges against shuffles, and keeps what it has when it is stopped."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from typing import Any
+
+from .. import _core
+from .._model.errors import option
+from .._model.graph import NamedGraph
+from .._model.plain import counted
+from .._model.records import Findings, Reported
+from .._model.settings import HUGE
+from .._model.shapes import Chance, Shape
+from .limits import LimitReached, Limits, to_the_end
+from .progress import Progress
+from .query import GraphFinder
+
+
+def take_census(
+    graph: NamedGraph,
+    settings: dict[str, Any],
+    limits: Limits,
+    threads: int | None,
+    progress: bool | None,
+) -> Findings:
+    """The patterns of `settings["size"]` vertices. An interrupt carries its `findings`."""
+    size, randoms = settings["size"], settings.get("randoms", 0)
+    census, most = _core.Census(graph.native, threads), min(limits.max_patterns or HUGE, HUGE)
+    is_counted = False
+
+    def work() -> None:
+        nonlocal is_counted
+        with closing(Progress(progress)) as bar:
+            watch = limits.watch(bar, f"census of size {size}", size)
+
+            def watch_patterns(finished: int, tasks: int, patterns: int) -> None:
+                watch(finished, tasks, patterns)
+                if patterns > most:
+                    raise limits.too_many_patterns(most)
+
+            census.count(size, settings["induced"], watch_patterns)
+            is_counted = True
+            if randoms:
+                census.judge(randoms, settings["seed"], limits.watch(bar, "shuffles", size))
+
+    def shape_at(at: int) -> Shape:
+        code, total, spread = census.row(at)
+        shape = graph.shape(code, total, not is_counted)
+        if spread is None:
+            return shape
+        mean, sd, as_high = spread
+        return shape._replace(
+            chance=Chance.of(total, mean, sd, (as_high + 1) / (census.randoms + 1))
+        )
+
+    def finish(limit: LimitReached | None) -> Findings:
+        if census.finish(most) > most:
+            limit = limit or limits.too_many_patterns(most)
+        reason = None
+        if limit and not is_counted:
+            smaller = [f"set {option('size', size - 1)}"] * (size > 2)
+            reason = limit.sentences(
+                "The counts are lower bounds, and patterns may be missing.", *smaller
+            )
+        elif limit and census.randoms < randoms:
+            done = f"{census.randoms:,} of {counted(randoms, 'shuffle')}"
+            reason = limit.sentences(f"The counts are exact, but chance rests on {done}.")
+        elif limit:
+            reason = limit.sentences("The counts are exact, but the rarer patterns are left out.")
+        patterns = Reported({size: len(census)} if len(census) else {}, shape_at)
+        finder = GraphFinder(graph, settings)
+        return Findings(patterns, settings, (), reason, (), graph.about(), False, graph, finder)
+
+    return to_the_end(work, finish)

@@ -1,0 +1,182 @@
+//! Questions to a graph about the patterns that users bring.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use super::calls::interruptible;
+use super::convert::{Code, from_code, measure_named};
+use super::graph::Graph;
+use crate::counting::total::total;
+use crate::graph;
+use crate::graph::links::Links;
+use crate::measures::Goal;
+use crate::measures::exact::packing;
+use crate::measures::query::Query;
+use crate::pattern::Pattern;
+use crate::stop::{Stop, Stopped};
+
+/// A graph, and how it is asked.
+#[pyclass(frozen, module = "flexis._core")]
+pub struct Asker {
+    graph: Py<Graph>,
+    induced: bool,
+    threads: Option<usize>,
+    watch: Option<Py<PyAny>>,
+}
+
+impl Asker {
+    fn graph(&self) -> &Graph {
+        self.graph.get()
+    }
+
+    fn pattern(&self, code: &Code) -> PyResult<Pattern> {
+        from_code(code, self.graph().graph.directed())
+    }
+
+    fn links(&self, stop: &Stop) -> Result<Option<Arc<Links>>, Stopped> {
+        self.induced.then(|| self.graph().links(stop)).transpose()
+    }
+
+    fn query(&self, pattern: &Pattern, stop: &Stop) -> Result<Query, Stopped> {
+        Query::prepare(&self.graph().graph, pattern, self.links(stop)?, stop)
+    }
+
+    /// Runs `work` once the index is built, which its threads would else each start on.
+    fn run<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Stop) -> Result<T, Stopped> + Send,
+    ) -> PyResult<T> {
+        interruptible(py, self.threads, self.watch.as_ref(), |stop| {
+            self.graph().index();
+            self.links(stop)?;
+            work(stop)
+        })
+    }
+
+    fn subgraphs(&self, pattern: &Pattern, limit: usize, stop: &Stop) -> Result<Vec<u32>, Stopped> {
+        let (graph, mut found) = (self.graph(), Vec::new());
+        Query::each_case(&graph.graph, pattern, self.links(stop)?, stop, |query| {
+            let room = limit - found.len() / pattern.size();
+            found.append(&mut query.subgraphs(graph.index(), room, stop)?);
+            Ok(found.len() / pattern.size() < limit)
+        })?;
+        Ok(found)
+    }
+}
+
+#[pymethods]
+impl Asker {
+    #[new]
+    fn new(
+        graph: Py<Graph>,
+        induced: bool,
+        threads: Option<usize>,
+        watch: Option<Py<PyAny>>,
+    ) -> Self {
+        Self { graph, induced, threads, watch }
+    }
+
+    /// The support of a pattern, under any measure but `exact`.
+    fn support(&self, py: Python<'_>, code: Code, metric: &str) -> PyResult<f64> {
+        let (pattern, measure) = (self.pattern(&code)?, measure_named(metric)?);
+        self.run(py, |stop| {
+            self.query(&pattern, stop)?.support(self.graph().index(), measure, stop)
+        })
+    }
+
+    /// The number of matching subgraphs.
+    fn total(&self, py: Python<'_>, code: Code) -> PyResult<BigUint> {
+        let (pattern, graph) = (self.pattern(&code)?, self.graph());
+        self.run(py, |stop| {
+            let mut sum = BigUint::ZERO;
+            Query::each_case(&graph.graph, &pattern, self.links(stop)?, stop, |query| {
+                sum += total(&query, graph.index(), stop)?.big();
+                Ok(true)
+            })?;
+            Ok(sum)
+        })
+    }
+
+    /// For each pattern, at most so many occurrences, end to end.
+    fn find(
+        &self,
+        py: Python<'_>,
+        wanted: Vec<(Code, usize)>,
+        disjoint: bool,
+    ) -> PyResult<Vec<Vec<u32>>> {
+        let patterns = wanted.iter().map(|(code, limit)| Ok((self.pattern(code)?, *limit)));
+        let (patterns, graph) = (patterns.collect::<PyResult<Vec<_>>>()?, self.graph());
+        self.run(py, |stop| {
+            let find = |(pattern, limit): &(Pattern, usize)| {
+                let found = match disjoint {
+                    true => self.query(pattern, stop)?.disjoint(graph.index(), *limit, stop)?,
+                    false => self.subgraphs(pattern, *limit, stop)?,
+                };
+                Ok(found.into_iter().map(|vertex| graph.graph.input_id(vertex)).collect())
+            };
+            patterns.par_iter().map(find).collect()
+        })
+    }
+
+    /// Bounds a pattern's maximum set of disjoint occurrences, until it is known to be short of
+    /// `need`, or has reached `enough`, or only a solver can tell more.
+    fn pack(&self, py: Python<'_>, code: Code, need: f64, enough: f64) -> PyResult<Packing> {
+        let pattern = self.pattern(&code)?;
+        self.run(py, |stop| {
+            let query = self.query(&pattern, stop)?;
+            let bounds = query.pack(self.graph().index(), Goal { need, enough }, stop)?;
+            let (graph, found) = (Arc::clone(&self.graph().graph), bounds.occurrences);
+            Ok(Packing { graph, query, found, most: bounds.most, open: bounds.open })
+        })
+    }
+}
+
+/// The best disjoint occurrences so far, a bound on them, and the problem that is left.
+#[pyclass(module = "flexis._core")]
+pub struct Packing {
+    graph: Arc<graph::Graph>,
+    query: Query,
+    found: Vec<Vec<u32>>,
+    #[pyo3(get, set)]
+    most: usize,
+    open: Option<packing::Packing>,
+}
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+type Program<'py> = (usize, usize, usize, Array<'py, i32>, Array<'py, i32>, Array<'py, f64>);
+
+#[pymethods]
+impl Packing {
+    #[getter]
+    fn least(&self) -> usize {
+        self.found.len()
+    }
+
+    /// The occurrences, end to end.
+    fn occurrences(&self) -> Vec<u32> {
+        let aligned = self.found.iter().flat_map(|occurrence| self.query.align(occurrence));
+        aligned.map(|vertex| self.graph.input_id(vertex)).collect()
+    }
+
+    /// The fields of [`packing::Program`], unless nothing is left or it was too large.
+    fn program<'py>(&self, py: Python<'py>) -> Option<Program<'py>> {
+        let p = self.open.as_ref()?.program();
+        let (starts, rows) = (p.starts.into_pyarray(py), p.rows.into_pyarray(py));
+        Some((p.bodies, p.capacities, p.height, starts, rows, p.values.into_pyarray(py)))
+    }
+
+    /// Takes a solver's choice of columns, if it is valid and better.
+    fn offer(&mut self, chosen: PyReadonlyArray1<'_, bool>) -> PyResult<()> {
+        let chosen = chosen.as_array().to_vec();
+        let offered = self.open.as_ref().and_then(|packing| packing.occurrences(&chosen));
+        if let Some(better) = offered.filter(|offered| offered.len() > self.found.len()) {
+            self.found = better;
+        }
+        Ok(())
+    }
+}

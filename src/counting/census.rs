@@ -1,0 +1,172 @@
+//! The census: every connected pattern of one size with its count, and its counts in other graphs.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexMap;
+use num_traits::ToPrimitive;
+use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
+
+use super::count::Count;
+use super::kinship::{Harvest, Kinship};
+use super::plain;
+use super::walk::Walk;
+use crate::graph::links::{Links, Pair};
+use crate::pattern::Pattern;
+use crate::stop::{Stop, Stopped};
+
+/// A hub is split into at most so many tasks, one for so many of its links.
+const MOST_PARTS: usize = 256;
+const LINKS_PER_PART: usize = 16;
+
+type Counts = IndexMap<Pattern, Count, FxBuildHasher>;
+
+/// A pattern's counts in the other graphs. The sums are exact, so their order does not matter.
+#[derive(Clone, Debug, Default)]
+struct Sums {
+    counts: Count,
+    squares: Count,
+    /// How many were at least the real count.
+    as_high: usize,
+}
+
+/// A census under way. After a stop, its counts are lower bounds.
+pub struct Census {
+    links: Arc<Links>,
+    ranks: Vec<u32>,
+    size: usize,
+    induced: bool,
+    counts: Counts,
+    sums: Vec<Sums>,
+    others: usize,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn add(counts: &mut Counts, harvest: Harvest) {
+    harvest.into_iter().for_each(|(pattern, count)| *counts.entry(pattern).or_default() += &count);
+}
+
+/// Runs `work` once on each thread.
+fn on_each_thread(work: impl Fn() -> Result<(), Stopped> + Sync) -> Result<(), Stopped> {
+    rayon::broadcast(|_| work()).into_iter().collect()
+}
+
+impl Census {
+    /// A census of the patterns of `size` vertices, with nothing counted yet.
+    pub fn new(links: Arc<Links>, size: usize, induced: bool) -> Self {
+        let (counts, sums) = Default::default();
+        Self { ranks: links.ranks(), links, size, induced, counts, sums, others: 0 }
+    }
+
+    /// Counts the graph's own subgraphs, on all threads.
+    pub fn count(&mut self, stop: &Stop) -> Result<(), Stopped> {
+        let ranked = self.links.renamed(&self.links.pairs(), &self.ranks, stop)?;
+        let parts = |root: u32| match self.size {
+            // A root's pairs are one pass over the graph at most.
+            ..=3 => 1,
+            _ => (ranked.row(root).len() / LINKS_PER_PART).clamp(1, MOST_PARTS),
+        };
+        let roots = (0..ranked.num_vertices() as u32).rev();
+        let tasks: Vec<_> = roots.flat_map(|r| (0..parts(r)).map(move |part| (r, part))).collect();
+        stop.meter.expect(tasks.len());
+        let (next, counts) = (AtomicUsize::new(0), Mutex::new(&mut self.counts));
+        on_each_thread(|| {
+            let mut kinship = Kinship::new(Arc::clone(&ranked.types));
+            let mut deliver = |harvest| {
+                let mut counts = lock(&counts);
+                add(&mut counts, harvest);
+                stop.meter.hold(counts.len());
+            };
+            let mut walk = Walk::new(&ranked, self.size, &mut kinship, &mut deliver, stop);
+            let mut own = std::iter::from_fn(|| tasks.get(next.fetch_add(1, Relaxed)));
+            let outcome = own.try_for_each(|&(root, part)| {
+                walk.count(root, part, parts(root)).map(|()| stop.meter.advance(1))
+            });
+            walk.finish();
+            outcome
+        })?;
+        // If this is stopped the induced counts stay, and they are lower bounds on the totals.
+        if !self.induced {
+            self.counts = plain::totals(self.counts.iter(), stop)?.into_iter().collect();
+        }
+        Ok(())
+    }
+
+    /// Counts the patterns in `graphs` other graphs, one on each thread. `links_of` gives each
+    /// by its number; its vertices must have the same degrees.
+    pub fn compare(
+        &mut self,
+        graphs: usize,
+        links_of: impl Fn(usize) -> Result<Vec<Pair>, Stopped> + Sync,
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
+        stop.meter.expect(graphs);
+        stop.meter.hold(self.counts.len());
+        self.sums.resize(self.counts.len(), Sums::default());
+        let (next, shared) = (AtomicUsize::new(0), Mutex::new((&mut self.sums, &mut self.others)));
+        on_each_thread(|| {
+            let mut kinship = Kinship::new(Arc::clone(&self.links.types));
+            while let number = next.fetch_add(1, Relaxed)
+                && number < graphs
+            {
+                let ranked = self.links.renamed(&links_of(number)?, &self.ranks, stop)?;
+                let mut counts = Counts::default();
+                let mut deliver = |mut harvest: Harvest| {
+                    harvest.retain(|found| !self.induced || self.counts.contains_key(&found.0));
+                    add(&mut counts, harvest);
+                };
+                let mut walk = Walk::new(&ranked, self.size, &mut kinship, &mut deliver, stop);
+                (0..ranked.num_vertices() as u32).rev().try_for_each(|r| walk.count(r, 0, 1))?;
+                walk.finish();
+                if !self.induced {
+                    counts = plain::totals(counts.iter(), stop)?.into_iter().collect();
+                }
+                let (sums, others) = &mut *lock(&shared);
+                for (pattern, count) in &counts {
+                    if let Some((at, _, real)) = self.counts.get_full(pattern) {
+                        sums[at].counts += count;
+                        sums[at].squares += &(count * count);
+                        sums[at].as_high += usize::from(count >= real);
+                    }
+                }
+                **others += 1;
+                stop.meter.advance(1);
+            }
+            Ok(())
+        })
+    }
+
+    /// The places of the patterns by falling count, then edges and canonical code.
+    pub fn order(&self) -> Vec<u32> {
+        let mut order: Vec<u32> = (0..self.counts.len() as u32).collect();
+        order.par_sort_unstable_by_key(|&at| {
+            let (pattern, count) = self.get(at);
+            (std::cmp::Reverse(count), pattern.edges.len(), pattern)
+        });
+        order
+    }
+
+    /// The pattern at a place, and its count.
+    pub fn get(&self, at: u32) -> (&Pattern, &Count) {
+        self.counts.get_index(at as usize).expect("a place comes from `order`")
+    }
+
+    /// How many other graphs have been counted.
+    pub fn others(&self) -> usize {
+        self.others
+    }
+
+    /// The mean and standard deviation of a pattern's count in the other graphs, and how many of
+    /// them have it at least as often.
+    pub fn spread(&self, at: u32) -> Option<(f64, f64, usize)> {
+        let (sums, graphs) = (self.sums.get(at as usize).filter(|_| self.others > 0)?, self.others);
+        let sum = sums.counts.big();
+        let scatter = (sums.squares.big() * graphs - &sum * &sum).to_f64()?;
+        let variance = scatter / graphs as f64 / (graphs - 1).max(1) as f64;
+        Some((sum.to_f64()? / graphs as f64, variance.sqrt(), sums.as_high))
+    }
+}

@@ -1,0 +1,175 @@
+//! Wildcards, reduced to ordinary matching.
+//!
+//! A [`View`] is the graph with one edge label for each test that a pattern's edges make, so the
+//! matcher and all measures work on it unchanged.
+//!
+//! A subgraph can match in two ways that no automorphism of the pattern relates: an edge between
+//! two shops matches `Shop -- *` twice. To count it once, [`View::each_case`] splits each wildcard
+//! into the labels that its look-alikes have, and "any other". No subgraph then fits two cases, and
+//! within a case any two matches of one subgraph differ by an automorphism.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::graph::index::Index;
+use crate::graph::{Graph, InputEdge};
+use crate::pattern::canonical::Canonizer;
+use crate::pattern::{Edge, Pattern};
+use crate::stop::{Stop, Stopped};
+
+/// The label that matches any.
+pub const ANY: u32 = u32::MAX;
+/// A wildcard that a case has narrowed to the labels that none of its look-alikes has.
+const OTHER: u32 = ANY - 1;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Test {
+    Is(u32),
+    NoneOf(Vec<u32>),
+}
+
+impl Test {
+    fn new(label: u32, barred: &[u32]) -> Self {
+        if label < OTHER { Self::Is(label) } else { Self::NoneOf(barred.to_vec()) }
+    }
+
+    fn passes(&self, label: u32) -> bool {
+        match self {
+            Self::Is(wanted) => label == *wanted,
+            Self::NoneOf(barred) => !barred.contains(&label),
+        }
+    }
+}
+
+/// A pattern without wildcards, and a directed graph in which it has the same occurrences.
+#[derive(Debug)]
+pub struct View {
+    /// The graph, under its own vertex numbers.
+    pub index: Index,
+    /// The pattern, with its vertices in their order.
+    pub pattern: Pattern,
+    /// The edges that stand for several parallel ones of the graph, with how many.
+    pub weights: FxHashMap<InputEdge, u32>,
+}
+
+/// Whether a vertex or an edge of `pattern` has the label [`ANY`].
+pub fn has_wildcards(pattern: &Pattern) -> bool {
+    labels(pattern).any(|label| label == ANY)
+}
+
+/// The labels of the vertices and then of the edges. A *slot* is a place among them.
+fn labels(pattern: &Pattern) -> impl Iterator<Item = u32> + '_ {
+    pattern.labels.iter().copied().chain(pattern.edges.iter().map(|edge| edge.label()))
+}
+
+/// For each slot, the named labels of the slots whose ends have the same `classes`.
+fn look_alikes(pattern: &Pattern, classes: &[u8]) -> Vec<Vec<u32>> {
+    let ends = |edge: &Edge| {
+        let edge = edge.renamed(|vertex| classes[vertex].into(), pattern.directed);
+        (edge.source(), Some(edge.target()))
+    };
+    let vertices = classes.iter().map(|&class| (class.into(), None));
+    let keys: Vec<_> = vertices.chain(pattern.edges.iter().map(ends)).collect();
+    let named = |key| {
+        let alike = keys.iter().zip(labels(pattern)).filter(|&(other, l)| other == key && l != ANY);
+        Vec::from_iter(alike.map(|(_, label)| label).collect::<std::collections::BTreeSet<_>>())
+    };
+    keys.iter().map(named).collect()
+}
+
+impl View {
+    /// The view for measures that look at vertices alone. A wildcard edge needs an edge that no
+    /// parallel one of the pattern takes.
+    pub fn new(graph: &Graph, pattern: &Pattern, stop: &Stop) -> Result<Self, Stopped> {
+        let apart: Vec<u8> = (0..pattern.size() as u8).collect();
+        Self::build(graph, pattern, &look_alikes(pattern, &apart), stop)
+    }
+
+    /// Shows `visit` views that between them have each matching subgraph once, until it says no.
+    pub fn each_case(
+        graph: &Graph,
+        pattern: &Pattern,
+        stop: &Stop,
+        mut visit: impl FnMut(Self) -> Result<bool, Stopped>,
+    ) -> Result<(), Stopped> {
+        let mut bare =
+            Pattern { labels: smallvec::smallvec![0; pattern.size()], ..pattern.clone() };
+        let erased = |edge: &Edge| Edge::new(edge.source(), edge.target(), 0, pattern.directed);
+        bare.edges =
+            pattern.edges.iter().map(erased).collect::<IndexSet<_>>().into_iter().collect();
+        let mut canonizer = Canonizer::default();
+        canonizer.canonize(&bare);
+        let barred = look_alikes(pattern, &canonizer.orbits());
+        let (mut open, mut seen) = (vec![pattern.clone()], FxHashSet::default());
+        while let Some(case) = open.pop() {
+            stop.check()?;
+            let Some(slot) = labels(&case).position(|label| label == ANY) else {
+                if visit(Self::build(graph, &case, &barred, stop)?)? {
+                    continue;
+                }
+                break;
+            };
+            let narrowed =
+                barred[slot].iter().chain(&[OTHER]).filter_map(|&l| with(&case, slot, l));
+            open.extend(narrowed.filter(|case| seen.insert(canonizer.canonize(case).clone())));
+        }
+        Ok(())
+    }
+
+    fn build(
+        graph: &Graph,
+        pattern: &Pattern,
+        barred: &[Vec<u32>],
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
+        let tests: Vec<Test> = labels(pattern).zip(barred).map(|(l, b)| Test::new(l, b)).collect();
+        let ways = if graph.directed() { 1 } else { 2 };
+        let (mut arcs, mut kinds) = (Vec::new(), IndexSet::new());
+        for (edge, test) in pattern.edges.iter().zip(&tests[pattern.size()..]) {
+            let (u, v) = (edge.source(), edge.target());
+            for &(u, v) in &[(u, v), (v, u)][..ways] {
+                arcs.push((u, v, kinds.insert_full([&tests[u], test, &tests[v]]).0 as u32));
+            }
+        }
+        let (mut edges, mut weights, mut own) = (Vec::new(), FxHashMap::default(), Vec::new());
+        for near in 0..graph.num_vertices() as u32 {
+            stop.check()?;
+            own.clear();
+            for to in graph.row(near) {
+                for &(u, v) in &[(near, to.vertex()), (to.vertex(), near)][..ways] {
+                    let labels = [graph.label(u), to.edge_label(), graph.label(v)];
+                    let passes = |tests: &[&Test; 3]| (0..3).all(|at| tests[at].passes(labels[at]));
+                    own.extend(kinds.iter().zip(0..).filter(|k| passes(k.0)).map(|k| [u, v, k.1]));
+                }
+            }
+            // Parallel edges are all stored at the same end.
+            own.sort_unstable();
+            for same in own.chunk_by(|a, b| a == b) {
+                edges.push(same[0]);
+                // Of the two arcs of an undirected edge, one bears the weight.
+                if same.len() > 1 && same[0][0] == near {
+                    weights.insert(same[0], same.len() as u32);
+                }
+            }
+        }
+        let labelled = pattern.labels.iter().all(|&label| label < OTHER);
+        let labels: Vec<u32> =
+            pattern.labels.iter().map(|&l| if labelled { l } else { 0 }).collect();
+        let index = Index::new(Arc::new(graph.with_edges(&edges, true, labelled)), |_, _| true);
+        Ok(Self { index, pattern: Pattern::new(&labels, &arcs, true), weights })
+    }
+}
+
+/// `pattern` with `label` in `slot`, unless that would repeat an edge.
+fn with(pattern: &Pattern, slot: usize, label: u32) -> Option<Pattern> {
+    let mut changed = pattern.clone();
+    if let Some(at) = slot.checked_sub(pattern.size()) {
+        let old = pattern.edges[at];
+        changed.edges[at] = Edge::new(old.source(), old.target(), label, pattern.directed);
+        return (!pattern.edges.contains(&changed.edges[at])).then_some(changed);
+    }
+    changed.labels[slot] = label;
+    Some(changed)
+}
