@@ -91,17 +91,17 @@ def generate(name: str, *arguments: Any) -> Answer:
 
 def _time_replicated_work() -> None:
     """Makes a worker add up what every worker does at each stage: load shelves and group cores."""
-    from flexis._run.cluster import Replica
+    from flexis._run.cluster_stages import Replica
 
     replica_class: Any = Replica
-    run, replica_class.replicated = replica_class.run, 0.0
+    open_stage, replica_class.replicated = replica_class.open, 0.0
 
-    def run_and_time(replica: Any, stage: Any, shelves: Any, units: list[int]) -> Any:
-        if replica.stage != stage:
-            replica_class.replicated += timed(lambda: run(replica, stage, shelves, []), 1)[0]
-        return run(replica, stage, shelves, units)
+    def open_and_time(replica: Any, opening: Any, shelves: Any) -> None:
+        if replica.stage != opening[:2]:
+            replica_class.replicated += timed(lambda: open_stage(replica, opening, shelves), 1)[0]
+            replica_class.replicated += timed(lambda: replica.run([]), 1)[0]
 
-    replica_class.run = run_and_time
+    replica_class.open = open_and_time
 
 
 def cluster(path: str, **options: Any) -> Answer:
@@ -121,7 +121,9 @@ def cluster(path: str, **options: Any) -> Answer:
         before = time.process_time()
         seconds, found = timed(lambda: len(flexis.mine(graph, client=client, **options)), 1)
         coordinator = time.process_time() - before
-        replicated = client.run(eval, "__import__('flexis')._run.cluster.Replica.replicated", {})
+        replicated = client.run(
+            eval, "__import__('flexis')._run.cluster_stages.Replica.replicated", {}
+        )
     return {
         "local": local,
         "cluster": seconds,

@@ -4,6 +4,7 @@ from ._api import old_pickles
 from ._api.census import census
 from ._api.graph import Graph
 from ._api.mine import mine
+from ._api.motifs import motifs
 from ._api.pattern import Pattern, deduplicate
 from ._api.query import count, find
 from ._api.read import read
@@ -27,6 +28,7 @@ __all__ = [
     "find",
     "load",
     "mine",
+    "motifs",
     "read",
     "sweep",
 ]

@@ -9,6 +9,7 @@ use super::calls::{interruptible, on_all_cores};
 use super::convert::damaged;
 use super::join::{self, EdgeColumns, Mismatch};
 use super::reading::{Codes, ScanError};
+use crate::chance::nomination::default_shuffles;
 use crate::chance::shuffle::Shuffler;
 use crate::graph;
 use crate::graph::index::Index;
@@ -105,6 +106,11 @@ impl Graph {
     #[getter]
     fn num_edges(&self) -> usize {
         self.graph.num_edges()
+    }
+
+    #[getter]
+    fn default_shuffles(&self) -> usize {
+        default_shuffles(&self.graph)
     }
 
     /// How many vertices have each label, and how many edges.

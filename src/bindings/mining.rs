@@ -219,6 +219,11 @@ pub struct Job(job::Job);
 
 #[pymethods]
 impl Job {
+    /// Waits at most `seconds`, and says whether it has ended.
+    fn wait(&self, py: Python<'_>, seconds: f64) -> bool {
+        py.detach(|| self.0.wait(Duration::from_secs_f64(seconds)))
+    }
+
     /// Waits for the end, and gives all the work as bytes.
     fn result(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
         py.detach(|| self.take(Duration::MAX)?.0.pack().map_err(damaged))

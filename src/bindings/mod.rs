@@ -8,6 +8,7 @@ mod convert;
 mod graph;
 mod join;
 mod mining;
+mod motifs;
 mod patterns;
 mod queries;
 mod reading;
@@ -24,6 +25,8 @@ mod _core {
     use super::graph::Graph;
     #[pymodule_export]
     use super::mining::{Job, Miner, Report};
+    #[pymodule_export]
+    use super::motifs::Motifs;
     #[pymodule_export]
     use super::patterns::{best_above, canonical, draw};
     #[pymodule_export]

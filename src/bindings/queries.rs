@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::calls::interruptible;
 use super::convert::{Code, from_code, measure_named};
 use super::graph::Graph;
+use crate::chance::rarity::least_likely_first;
 use crate::counting::total::total;
 use crate::graph;
 use crate::graph::links::Links;
@@ -55,6 +56,21 @@ impl Asker {
             self.graph().index();
             self.links(stop)?;
             work(stop)
+        })
+    }
+
+    /// What `find` gives for each pattern and limit, with vertices numbered as in the input.
+    fn search(
+        &self,
+        py: Python<'_>,
+        wanted: &[(Code, usize)],
+        find: impl Fn(&Pattern, usize, &Stop) -> Result<Vec<u32>, Stopped> + Sync,
+    ) -> PyResult<Vec<Vec<u32>>> {
+        let patterns = wanted.iter().map(|(code, limit)| Ok((self.pattern(code)?, *limit)));
+        let (patterns, graph) = (patterns.collect::<PyResult<Vec<_>>>()?, &self.graph().graph);
+        let renumbered = |found: Vec<u32>| found.into_iter().map(|v| graph.input_id(v)).collect();
+        self.run(py, |stop| {
+            patterns.par_iter().map(|(p, limit)| find(p, *limit, stop).map(renumbered)).collect()
         })
     }
 
@@ -109,17 +125,20 @@ impl Asker {
         wanted: Vec<(Code, usize)>,
         disjoint: bool,
     ) -> PyResult<Vec<Vec<u32>>> {
-        let patterns = wanted.iter().map(|(code, limit)| Ok((self.pattern(code)?, *limit)));
-        let (patterns, graph) = (patterns.collect::<PyResult<Vec<_>>>()?, self.graph());
-        self.run(py, |stop| {
-            let find = |(pattern, limit): &(Pattern, usize)| {
-                let found = match disjoint {
-                    true => self.query(pattern, stop)?.disjoint(graph.index(), *limit, stop)?,
-                    false => self.subgraphs(pattern, *limit, stop)?,
-                };
-                Ok(found.into_iter().map(|vertex| graph.graph.input_id(vertex)).collect())
-            };
-            patterns.par_iter().map(find).collect()
+        self.search(py, &wanted, |pattern, limit, stop| match disjoint {
+            true => self.query(pattern, stop)?.disjoint(self.graph().index(), limit, stop),
+            false => self.subgraphs(pattern, limit, stop),
+        })
+    }
+
+    /// For each pattern, the `limit` least likely occurrences of its greedy set, end to end.
+    fn rarest(&self, py: Python<'_>, wanted: Vec<(Code, usize)>) -> PyResult<Vec<Vec<u32>>> {
+        self.search(py, &wanted, |pattern, limit, stop| {
+            let all =
+                self.query(pattern, stop)?.disjoint(self.graph().index(), usize::MAX, stop)?;
+            let mut sorted = least_likely_first(&*self.graph().links(stop)?, pattern, &all);
+            sorted.truncate(limit.saturating_mul(pattern.size()));
+            Ok(sorted)
         })
     }
 

@@ -21,6 +21,9 @@ const MOST_SWEEPS: f64 = 24.0;
 const LEAST_OFFERS: usize = 4096;
 /// One move in so many takes three links.
 const ROTATIONS: u32 = 16;
+/// So many moves are drawn at a time. A table of so many words stays in the cache anyway.
+const AHEAD: usize = 32;
+const CACHED_WORDS: usize = 1 << 15;
 /// How many moves of each type are tried, and not made, to learn the share that is refused.
 const TRIALS: usize = 256;
 
@@ -82,6 +85,37 @@ impl Joined {
             self.add(self.slot(c, b), 1);
             (pairs[first][1], pairs[second][1]) = (d, b);
         }
+    }
+
+    /// Offers each of `pairs` one move.
+    fn sweep(&mut self, pairs: &mut [Pair], may_turn: bool, random: &mut Rng, stop: &Stop) -> Result<(), Stopped> {
+        let (length, mut seconds) = (pairs.len() as u32, [0; AHEAD]);
+        for start in (0..pairs.len()).step_by(AHEAD) {
+            stop.check()?;
+            let (firsts, turns) = (start..pairs.len().min(start + AHEAD), random.u64(..));
+            for (first, second) in firsts.clone().zip(&mut seconds) {
+                *second = random.u32(..length) as usize;
+                if may_turn && turns >> (first - start) & 1 == 1 {
+                    pairs[first].swap(0, 1);
+                }
+            }
+            // The moves' counters are read beforehand, so that their cache misses overlap.
+            if self.words.len() > CACHED_WORDS {
+                let touch = |(first, &second): (usize, &usize)| {
+                    let ([a, b, _], [c, d, _]) = (pairs[first], pairs[second]);
+                    let word = |u, v| self.words[self.slot(u, v) / 32];
+                    word(a, b) ^ word(c, d) ^ word(a, d) ^ word(c, b)
+                };
+                std::hint::black_box(firsts.clone().zip(&seconds).map(touch).fold(0, |a, b| a ^ b));
+            }
+            for (first, &second) in firsts.zip(&seconds) {
+                match random.u32(..ROTATIONS) {
+                    0 => self.rotate(pairs, [first, second, random.u32(..length) as usize]),
+                    _ => self.swap(pairs, first, second),
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Gives each of three links the far end of the next, unless that is refused.
@@ -147,20 +181,7 @@ impl Shuffler {
         // Types take turns, since one may stand in another's way.
         for sweep in 0..self.decks.iter().map(|deck| deck.sweeps).max().unwrap_or(0) {
             for deck in self.decks.iter().filter(|deck| sweep < deck.sweeps) {
-                let pairs = &mut pairs[deck.span.clone()];
-                let length = pairs.len() as u32;
-                for first in 0..pairs.len() {
-                    stop.check()?;
-                    if deck.is_symmetric && random.bool() {
-                        pairs[first].swap(0, 1);
-                    }
-                    let second = random.u32(..length) as usize;
-                    if random.u32(..ROTATIONS) == 0 {
-                        joined.rotate(pairs, [first, second, random.u32(..length) as usize]);
-                    } else {
-                        joined.swap(pairs, first, second);
-                    }
-                }
+                joined.sweep(&mut pairs[deck.span.clone()], deck.is_symmetric, &mut random, stop)?;
             }
         }
         Ok(pairs)

@@ -241,10 +241,10 @@ impl<'a> Walk<'a> {
                 continue;
             }
             self.count_links(lineage, own, members, &mut cells, &mut linked);
-            for other in own..bins {
+            for (other, linked) in (own..bins).zip(&mut linked[own..]) {
                 let size = |at: usize| (ends[at + 1] - ends[at] + self.bins[at].idle) as u64;
                 let pairs = size(own) * (size(other) - u64::from(own == other));
-                let apart = pairs - take(&mut linked[other]);
+                let apart = pairs - take(linked);
                 if apart > 0 {
                     let key = (lineage, bin.class, self.bins[other].class, NONE);
                     self.kinship.add(key, &Small(apart << u32::from(own != other)));

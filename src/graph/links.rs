@@ -74,6 +74,11 @@ impl LinkTypes {
         &self.types[kind as usize]
     }
 
+    /// The kind of a type, if the graph has it.
+    pub fn find(&self, wanted: &LinkType) -> Option<u32> {
+        self.types.binary_search(wanted).ok().map(|kind| kind as u32)
+    }
+
     /// The kind that the other end sees.
     #[inline]
     pub fn reverse(&self, kind: u32) -> u32 {

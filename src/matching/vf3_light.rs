@@ -65,6 +65,8 @@ pub struct Matcher<'a> {
     /// What is left of the row behind each link. A step's first row is its shortest.
     rows: Vec<&'a [u32]>,
     placings: u64,
+    /// The total length of the rows that steps have had as candidates.
+    offered: u64,
     stop: &'a Stop,
 }
 
@@ -93,6 +95,7 @@ impl<'a> Matcher<'a> {
             failing: [0; MAX_SIZE],
             rows: Vec::new(),
             placings: 0,
+            offered: 0,
             stop,
         }
     }
@@ -105,6 +108,11 @@ impl<'a> Matcher<'a> {
     /// How many vertices all its searches have placed.
     pub fn placings(&self) -> u64 {
         self.placings
+    }
+
+    /// A measure of its time that is the same on every machine, in units of about a placing.
+    pub fn work(&self) -> u64 {
+        self.placings + self.offered / 8
     }
 
     /// Bars a graph vertex from all later occurrences.
@@ -126,9 +134,10 @@ impl<'a> Matcher<'a> {
         &mut self,
         plan: &Plan<'a>,
         root: u32,
+        budget: u64,
         accept: impl FnMut(&[u32]) -> bool,
     ) -> Result<Outcome, Stopped> {
-        dispatch(self, plan, root, u64::MAX, accept)
+        dispatch(self, plan, root, budget, accept)
     }
 
     #[inline(always)]
@@ -226,6 +235,7 @@ impl<'a> Matcher<'a> {
                 rows.swap(0, at);
             }
         }
+        self.offered += rows[0].len() as u64;
         self.failing[depth] = step.joined;
         if let Some(lower) = step.above {
             let skipped = rows[0].partition_point(|&image| image < self.images[lower]);

@@ -19,6 +19,33 @@ pub fn count(
     domains: &Domains,
     goal: Goal,
     stop: &Stop,
+    visit: impl FnMut(&[u32]),
+) -> Result<usize, Stopped> {
+    count_within(subject, domains, goal, &mut Within::default(), stop, visit)
+}
+
+/// Where a count may look, and for how long.
+#[derive(Clone, Copy, Debug)]
+pub struct Within<'a> {
+    /// The graph vertices that no occurrence may take.
+    pub barred: &'a [u32],
+    /// The work that is left. At 0 the count has given up.
+    pub work: u64,
+}
+
+impl Default for Within<'_> {
+    fn default() -> Self {
+        Self { barred: &[], work: u64::MAX }
+    }
+}
+
+/// The same as [`count`], within limits.
+pub fn count_within(
+    subject: &Subject,
+    domains: &Domains,
+    goal: Goal,
+    within: &mut Within,
+    stop: &Stop,
     mut visit: impl FnMut(&[u32]),
 ) -> Result<usize, Stopped> {
     let (need, enough) = goal.whole();
@@ -26,15 +53,21 @@ pub fn count(
     let (root, base) = (plan.root(), plan.steps[0].base);
     // What is learnt here rests on the used vertices, so it must not reach the caller's domains.
     let mut domains = domains.clone();
-    let mut untried = domains.size(root);
     let mut matcher = Matcher::new(subject, &mut domains, stop);
+    for &vertex in within.barred {
+        matcher.mark_used(vertex);
+        if subject.range(root).contains(&vertex) {
+            bitset::remove(matcher.domains.of_mut(root), vertex - base);
+        }
+    }
+    let mut untried = matcher.domains.size(root);
     let mut occurrence = [0; MAX_SIZE];
     let (mut found, mut from) = (0, 0);
     // Each further occurrence takes one untried root, so the sum bounds the final count.
-    while found < enough && found + untried >= need {
+    while found < enough && found + untried >= need && matcher.work() < within.work {
         let Some(image) = bitset::next_member(matcher.domains.of(root), from) else { break };
         from = image + 1;
-        if matcher.find(&plan, image, u64::MAX)? == Outcome::Found {
+        if matcher.find(&plan, image, within.work - matcher.work())? == Outcome::Found {
             found += 1;
             for (at, step) in plan.steps.iter().enumerate() {
                 let image = matcher.images()[at];
@@ -49,6 +82,7 @@ pub fn count(
         let is_root = |vertex: usize| subject.orbits[vertex] as usize == root;
         untried -= matcher.refuted.drain(..).filter(|&(vertex, _)| is_root(vertex)).count();
     }
+    within.work = within.work.saturating_sub(matcher.work());
     Ok(found)
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::exact::{self, Bounds};
 use super::goal::Goal;
-use super::independent;
+use super::independent::{self, Within};
 use super::measure::Measure;
 use super::shares::Shares;
 use crate::bitset;
@@ -133,11 +133,42 @@ impl Query {
 
     /// The first `limit` occurrences of the greedy set, end to end.
     pub fn disjoint(&self, index: &Index, limit: usize, stop: &Stop) -> Result<Vec<u32>, Stopped> {
+        self.disjoint_within(index, limit, &mut Within::default(), stop)
+    }
+
+    /// The same, within limits.
+    pub fn disjoint_within(
+        &self,
+        index: &Index,
+        limit: usize,
+        within: &mut Within,
+        stop: &Stop,
+    ) -> Result<Vec<u32>, Stopped> {
         self.ask(index, |subject, domains| {
             let (mut found, goal) = (Vec::new(), Goal { need: 0.0, enough: limit as f64 });
-            independent::count(subject, domains, goal, stop, |o| found.extend(self.align(o)))?;
+            let keep = |occurrence: &[u32]| found.extend(self.align(occurrence));
+            independent::count_within(subject, domains, goal, within, stop, keep)?;
             Ok(found)
         })
+    }
+
+    /// The number of matching subgraphs, by visiting each; `None` if that takes more than `work`.
+    pub fn visit_all(&self, index: &Index, work: u64, stop: &Stop) -> Result<Option<u32>, Stopped> {
+        let (is_beyond, count) = self.ask(index, |subject, domains| {
+            let root = subject.representatives().min_by_key(|&v| domains.size(v)).unwrap_or(0);
+            let plan = Plan::new(subject, root, Purpose::Listing);
+            let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
+            let (mut matcher, mut count) = (Matcher::new(subject, domains, stop), 0_u32);
+            for root in roots {
+                let Some(left) = work.checked_sub(matcher.work()) else { break };
+                matcher.list(&plan, root, left, |_| {
+                    count = count.saturating_add(1);
+                    false
+                })?;
+            }
+            Ok((matcher.work() > work, count))
+        })?;
+        Ok((!is_beyond).then_some(count))
     }
 
     /// One occurrence for each of the first `limit` matching subgraphs, end to end.
@@ -150,7 +181,7 @@ impl Query {
             let mut matcher = Matcher::new(subject, domains, stop);
             let (mut found, mut occurrence) = (Vec::new(), vec![0; self.form.size()]);
             for root in roots.into_iter().take_while(|_| limit > 0) {
-                let outcome = matcher.list(&plan, root, |images| {
+                let outcome = matcher.list(&plan, root, u64::MAX, |images| {
                     for (step, image) in plan.steps.iter().zip(images) {
                         occurrence[step.vertex] = step.base + image;
                     }

@@ -92,11 +92,17 @@ impl Job {
         job
     }
 
-    /// Waits at most `patience` for the end, and takes the work done since the last call.
-    pub fn take(&self, patience: Duration) -> (Batch, Status) {
+    /// Waits at most `patience` for the end, and says whether it has come.
+    pub fn wait(&self, patience: Duration) -> bool {
         let running = |output: &mut (Batch, Status)| output.1 == Status::Running;
         let waited = self.0.ended.wait_timeout_while(self.0.output(), patience, running);
-        let mut output = waited.unwrap_or_else(PoisonError::into_inner).0;
+        waited.unwrap_or_else(PoisonError::into_inner).0.1 != Status::Running
+    }
+
+    /// Waits likewise, and takes the work done since the last call.
+    pub fn take(&self, patience: Duration) -> (Batch, Status) {
+        self.wait(patience);
+        let mut output = self.0.output();
         (std::mem::take(&mut output.0), output.1)
     }
 

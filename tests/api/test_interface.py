@@ -201,6 +201,7 @@ def test_importing_and_mining_a_file_load_nothing_heavy(write):
 )
 def test_a_missing_extra_is_named(graph, write, monkeypatch, module, extra, use):
     monkeypatch.setitem(sys.modules, module, None)
-    monkeypatch.delitem(sys.modules, "flexis._run.cluster", raising=False)
+    for name in ("cluster", "cluster_stages"):
+        monkeypatch.delitem(sys.modules, f"flexis._run.{name}", raising=False)
     with pytest.raises(ImportError, match=rf"flexis\[{extra}\].*pip install {module}"):
         use(graph, write)

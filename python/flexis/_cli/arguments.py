@@ -12,8 +12,9 @@ from .._write.formats import FORMATS as OUTPUTS
 
 _EXAMPLES = """\
 examples:
-  flexis demo                             see it work on a bundled graph
+  flexis demo                             see it work on a made-up graph
   flexis info edges.csv                   what was read, and which supports to try
+  flexis motifs edges.csv -o report.html  the few patterns that are not there by chance
   flexis mine edges.csv                   a first answer, with no threshold to pick
   flexis mine edges.csv --vertices nodes.csv --support 50 -o report.html
   flexis census edges.csv --size 3        how often each shape occurs
@@ -33,7 +34,8 @@ def parser() -> argparse.ArgumentParser:
     """The parser of all commands."""
     top = argparse.ArgumentParser(
         prog="flexis",
-        description="Find the patterns that occur often in one large labelled graph.",
+        description="Find the patterns of one large labelled graph: those that occur often, "
+        "and those that are not there by chance.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -72,6 +74,32 @@ def parser() -> argparse.ArgumentParser:
         choices=("canonical", "rustworkx"),
         default="canonical",
         help="what removes duplicate candidates",
+    )
+
+    motifs = command("motifs", "find the patterns that are not there by chance")
+    what = motifs.add_argument_group("what to find")
+    what.add_argument("--top", type=int, metavar="K", help="the most motifs (default: 20)")
+    what.add_argument(
+        "--max-size", type=int, metavar="K", help="the most vertices in a motif (default: 6)"
+    )
+    what.add_argument(
+        "-s",
+        "--support",
+        type=int,
+        metavar="N",
+        help="the fewest disjoint occurrences (default: 5)",
+    )
+    what.add_argument(
+        "--patterns",
+        nargs="+",
+        action="extend",
+        metavar="PATTERN",
+        help="judge these in place of a search: patterns as text, or saved results",
+    )
+    _chance(what, "by default 12 to 200")
+    _output(motifs, fewer=False)
+    _running(motifs).add_argument(
+        "--scheduler", metavar="ADDRESS", help="shuffle on this Dask cluster"
     )
 
     command("info", "show what was read and assumed, and which supports to try")
@@ -124,7 +152,7 @@ def parser() -> argparse.ArgumentParser:
     )
     _running(sweep)
 
-    demo = command("demo", "mine a bundled payment network, and show what it finds", reads=False)
+    demo = command("demo", "find the schemes planted in a made-up payment network", reads=False)
     demo.add_argument(
         "-o",
         "--output",

@@ -5,21 +5,22 @@ from __future__ import annotations
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from .._api import query
 from .._api.census import census as take_census
 from .._api.graph import Graph
 from .._api.mine import mine as mine_graph
+from .._api.motifs import motifs as find_motifs
 from .._api.pattern import Pattern, new_pattern
 from .._api.read import read
-from .._api.result import Result
+from .._api.result import Result, load
 from .._api.sweep import Sweep
 from .._api.sweep import sweep as sweep_graph
 from .._model.errors import FlexisError
-from .._model.plain import figure, printable
+from .._model.plain import printable
 from .._model.settings import check_metric
 from .._model.syntax import vertex_name
 from .._run.top import best_edges
@@ -44,14 +45,37 @@ def mine(given: Namespace) -> int:
     _check_outputs(given, outputs.FORMATS)
     graph = _read(given)
     options = _options(given, mine_graph)
+    with _cluster(given, options):
+        if given.support is None and given.top is None:
+            return _deliver(lambda: _first_look(graph, options), given)
+        return _deliver(lambda: mine_graph(graph, given.support, **options), given)
+
+
+def motifs(given: Namespace) -> int:
+    """`flexis motifs`."""
+    _check_outputs(given, outputs.FORMATS)
+    graph, options = _read(given), _options(given, find_motifs)
+    if given.patterns:
+        options["patterns"] = [
+            pattern
+            for text in given.patterns
+            for pattern in (
+                [text] if text.lstrip()[:1] == "(" else load(text, directed=graph.directed)
+            )
+        ]
+    with _cluster(given, options):
+        return _deliver(lambda: find_motifs(graph, **options), given)
+
+
+@contextmanager
+def _cluster(given: Namespace, options: dict[str, Any]) -> Iterator[None]:
+    """Adds the client of `--scheduler` to `options`, for as long as it is needed."""
     with ExitStack() as stack:
         if given.scheduler:
             from .._run.cluster import connect
 
             options["client"] = stack.enter_context(connect(given.scheduler))
-        if given.support is None and given.top is None:
-            return _deliver(lambda: _first_look(graph, options), given)
-        return _deliver(lambda: mine_graph(graph, given.support, **options), given)
+        yield
 
 
 def census(given: Namespace) -> int:
@@ -136,7 +160,8 @@ def info(given: Namespace) -> int:
         print(
             f"Supports worth trying: {span}. "
             f"The best edge has {'' if edges.complete else 'at least '}{best:,}.\n"
-            "Patterns multiply as the support falls, so start high, and with --max-size 4."
+            "Patterns multiply as the support falls, so start high, and with --max-size 4.\n"
+            "`flexis motifs` needs no support, and finds the few that are not there by chance."
         )
     return 0
 
@@ -177,21 +202,25 @@ def sweep(given: Namespace) -> int:
 
 def demo(given: Namespace) -> int:
     """`flexis demo`."""
-    folder = os.path.join(os.path.dirname(os.path.dirname(__file__)), "data")
-    edges, vertices = (os.path.join(folder, name) for name in ("payments.csv", "accounts.csv"))
+    from .demo import SCHEMES, payment_network
+
     for path in given.output:
         outputs.destination_format(path, outputs.FORMATS)
-    graph = read(edges, vertices=vertices)
-    result = mine_graph(graph, 20)
-    print(f"A made-up payment network, with rings planted in it.\n\n{graph}\n\n{result}")
-    print("\nThe patterns that close a ring and lie inside no larger one, and where they occur:")
-    for pattern in result.maximal().filter(lambda pattern: len(pattern.edges) >= pattern.size):
-        print(f"\n{pattern}\n  support {figure(pattern.support or 0)}, such as:")
-        for occurrence in pattern.occurrences(limit=3):
+    graph = payment_network()
+    print(
+        f"A made-up payment network, with {len(SCHEMES)} schemes planted in it.\n\n{graph}\n",
+        flush=True,
+    )
+    result = find_motifs(graph)
+    print(f"{result}\n\nWhere to look first:")
+    names = {Pattern.parse(text): name for name, (text, _) in SCHEMES.items()}
+    for at, pattern in enumerate(result):
+        print(f"\n#{at}, {names.get(pattern, 'not planted')}: {pattern}")
+        for occurrence in pattern.occurrences(limit=2):
             print("   ", "  ".join(f"{vertex_name(at)}={v}" for at, v in enumerate(occurrence)))
     for path in given.output:
         result.save(path)
-    print("\nOn your own graph:\n  flexis mine EDGES.csv --vertices VERTICES.csv -o report.html")
+    print("\nOn your own graph:\n  flexis motifs EDGES.csv --vertices VERTICES.csv -o report.html")
     return 0
 
 

@@ -79,7 +79,9 @@ class GraphFinder:
         metric, induced = self._settings.get("metric"), bool(self._settings.get("induced"))
         counted = [int(p.support or 0) if metric in DISJOINT else HUGE for p in patterns]
         limits = [most if limit is None else min(most, limit) for most in counted]
-        greedy = search(self.graph, list(zip(patterns, limits, strict=True)), True, induced)
+        wanted = list(zip(patterns, limits, strict=True))
+        rarest = self._settings.get("search") == "motifs"
+        greedy = search(self.graph, wanted, True, induced, rarest=rarest)
         if metric != "exact":
             return greedy
         return [
@@ -102,8 +104,9 @@ def search(
     disjoint: bool,
     induced: bool,
     watch: Watch | None = None,
+    rarest: bool = False,
 ) -> list[list[Occurrence]]:
-    """At most so many occurrences of each pattern."""
+    """At most so many occurrences of each pattern; with `rarest`, the least likely ones."""
     codes = [(graph.code(pattern), min(limit, HUGE)) for pattern, limit in wanted]
     before = _core.memory_in_use()[0]
     room = math.inf if disjoint else min(memory.allowance(), memory.address_space()) - before
@@ -115,7 +118,8 @@ def search(
             raise FlexisError(f"the occurrences would not fit in memory: set {option('limit')}")
 
     asker = _core.Asker(graph.native, induced, 1 if len(codes) == 1 else None, watch_memory)
-    found = iter(asker.find([(code, most) for code, most in codes if code], disjoint))
+    known = [(code, most) for code, most in codes if code]
+    found = iter(asker.rarest(known) if rarest else asker.find(known, disjoint))
     named: list[list[Occurrence]] = [[] for _ in wanted]
     for (pattern, _), (code, _), own in zip(wanted, codes, named, strict=True):
         flat, step = next(found) if code else [], pattern.size << 16

@@ -83,7 +83,7 @@ class Pass:
     def _runner(self) -> Runner:
         if self.run.client is None:
             return Threads()
-        from .cluster import Cluster
+        from .cluster_stages import Cluster
 
         return Cluster(self.run.client, self.run.graph.native, self.search, self.run.dedup)
 

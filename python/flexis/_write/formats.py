@@ -37,7 +37,7 @@ def render(result: Findings, kind: str, occurrences: bool = False) -> Iterable[s
     if kind == "html":
         from .report import page
 
-        return [page(result)]
+        return page(result)
     if kind == "txt":
         from .summary import summary
 

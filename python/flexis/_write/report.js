@@ -5,13 +5,14 @@ const PAGE = 60;
 const LINE = 14;
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const patterns = data.patterns.map(([number, support, shown, text, labels, edges, figure, samples]) => (
-  { number, support, shown, text, labels, edges, figure: data.figures[figure], samples }
+const patterns = data.patterns.map(([number, support, shown, text, labels, edges, figure, samples, chance]) => (
+  { number, support, shown, text, labels, edges, figure: data.figures[figure], samples, chance }
 ));
 const ORDERS = {
   largest: (p, q) => q.labels.length - p.labels.length || q.edges.length - p.edges.length || p.number - q.number,
   support: (p, q) => q.support - p.support || p.number - q.number,
-  smallest: (p, q) => p.number - q.number,
+  smallest: (p, q) => p.labels.length - q.labels.length || p.number - q.number,
+  z: (p, q) => q.chance.z - p.chance.z || p.number - q.number,
 };
 const chosenLabels = new Set();
 let matches = [];
@@ -56,17 +57,63 @@ function picture({ labels, edges, text, figure: [boxes, arrows, numbers] }) {
   return svg("svg", frame, svg("title", {}, text), ...lines, ...captions);
 }
 
+// The shuffles as a histogram, or as a band of two standard deviations, and the real count as a line.
+function plot({ support, shown, chance: { expected, sd, counts, shown: [mean] } }) {
+  const [width, base, tall, margin] = [280, 78, 46, 26];
+  const most = counts.reduce((a, b) => Math.max(a, b), Math.max(support, expected + 2 * sd, 1));
+  const x = (value) => margin + ((width - 2 * margin) * Math.max(value, 0)) / most;
+  const step = Math.ceil(most / 56);
+  const bins = new Map();
+  for (const count of counts) {
+    const middle = count - (count % step) + (step - 1) / 2;
+    bins.set(middle, (bins.get(middle) ?? 0) + 1);
+  }
+  const bar = (left, wide, height) => svg("rect", { class: "chance", x: left, y: base - height, width: wide, height });
+  const [highest, wide] = [Math.max(...bins.values()), Math.min(12, x(step) - x(0) - 0.5)];
+  const bars = counts.length
+    ? [...bins].map(([value, times]) => bar(x(value) - wide / 2, wide, (tall * times) / highest))
+    : [bar(x(expected - 2 * sd) - 1, x(expected + 2 * sd) - x(expected - 2 * sd) + 2, tall / 2)];
+  const note = (kind, value, y, words) =>
+    svg("text", { class: kind, x: Math.min(Math.max(x(value), 3.7 * words.length), width - 3.7 * words.length), y }, words);
+  return svg(
+    "svg",
+    { class: "plot", width, height: base + 20, viewBox: `0 0 ${width} ${base + 20}`, role: "img" },
+    svg("title", {}, `${shown} here, and ${mean} by chance`),
+    ...bars,
+    svg("path", { d: `M${margin},${base + 4} v-4 H${width - margin / 2}` }),
+    svg("rect", { class: "real", x: x(support) - 1.5, y: base - tall - 8, width: 3, height: tall + 8 }),
+    note("real", support, base - tall - 14, `${shown} here`),
+    note("chance", expected, base + 16, `${mean} by chance`),
+  );
+}
+
+function verdict(pattern) {
+  const [expected, sd, z, p] = pattern.chance.shown;
+  return html("div", { class: "verdict" }, plot(pattern), html("p", {}, `expected ${expected} ± ${sd}, z ${z}, p ${p}`));
+}
+
+// A motif's card is wide, and has an occurrence in each row. The others have one in each column.
+function occurrences({ labels, samples }) {
+  const cells = (tag, texts) => texts.map((text) => html(tag, {}, text));
+  const rows = data.kind === "motifs"
+    ? [
+      html("caption", {}, "Least likely occurrences"),
+      html("tr", {}, ...cells("th", labels.map((_, at) => letter(at)))),
+      ...samples.map((ids) => html("tr", {}, ...cells("td", ids))),
+    ]
+    : labels.map((_, at) => html("tr", {}, html("th", {}, letter(at)), ...cells("td", samples.map((ids) => ids[at]))));
+  return html("div", { class: "samples" }, html("table", { title: "Some occurrences" }, ...(samples.length ? rows : [])));
+}
+
 function card(pattern) {
-  const row = (_, at) =>
-    html("tr", {}, html("th", {}, letter(at)), ...pattern.samples.map((ids) => html("td", {}, ids[at])));
-  const samples = pattern.samples.length ? pattern.labels.map(row) : [];
   return html(
     "article",
-    { class: "card", style: `--width:${pattern.figure[2][0] + 26}px` },
+    { class: "card", style: `--width:${Math.max(pattern.figure[2][0], pattern.chance ? 280 : 0) + 26}px` },
     html("h3", {}, `support ${pattern.shown}`, html("span", {}, `#${pattern.number}`)),
     picture(pattern),
+    ...(pattern.chance ? [verdict(pattern)] : []),
     html("code", {}, pattern.text),
-    html("div", { class: "samples" }, html("table", { title: "Some occurrences, one a column" }, ...samples)),
+    occurrences(pattern),
   );
 }
 
@@ -112,5 +159,9 @@ data.vertexLabels.forEach((label, number) => {
 });
 for (const size of new Set(patterns.map((p) => p.labels.length))) byId("size").append(html("option", {}, size));
 for (const id of ["search", "size", "shape", "support", "sort"]) byId(id).addEventListener("input", update);
+if (patterns[0]?.chance) byId("sort").value = "z";
+else byId("sort").lastElementChild.remove();
+if (data.kind === "census" && !patterns[0]?.chance) byId("sort").value = "support";
+document.body.classList.add(patterns.length ? data.kind : "empty");
 byId("more").addEventListener("click", showMore);
 update();

@@ -7,10 +7,10 @@ many there are. Users' text enters it escaped, or through `textContent`.
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
-from itertools import chain
+from itertools import chain, islice
 from string import Template
 from typing import Any
 
@@ -20,32 +20,40 @@ from .._model.plain import figure, printable
 from .._model.records import Findings
 from . import svg
 from .colours import colours
-from .summary import best_of_each_size, headline, remarks, support_text
+from .summary import best_of_each_size, chance_cells, headline, remarks, support_text
 
 #: The most patterns in a page, and in a notebook cell; and the occurrences shown for each.
 MOST_IN_PAGE, MOST_IN_NOTEBOOK, SAMPLES = 100_000, 12, 3
+MOTIF_SAMPLES = 8
+_TITLES = {"mine": "Frequent patterns", "census": "Census of patterns", "motifs": "Motifs"}
+_GUIDE = (
+    "<p>Each plot sets a pattern's count in your graph (<b class=real>red</b>) against its counts "
+    "in shuffled graphs (<b class=chance>grey</b>), in which every vertex keeps its number of "
+    "links of each type.</p>"
+)
 
 
-def page(result: Findings) -> str:
-    """The report."""
-    about = result.about_graph
-    said = remarks(result)
+def page(result: Findings) -> Iterator[str]:
+    """The pieces of the report. The patterns stream, so the page is never in memory whole."""
+    about, said = result.about_graph, remarks(result)
     if len(result.patterns) > MOST_IN_PAGE:
         said.append(f"This page shows about {MOST_IN_PAGE:,} patterns: the best of each size.")
-    assets = files(__package__)
-    return Template((assets / "report.html").read_text("utf-8")).substitute(
-        title=_text(about.get("name", "patterns")),
+    assets, shown = files(__package__), {**about, **result.settings}
+    head, tail = map(Template, (assets / "report.html").read_text("utf-8").split("$data"))
+    yield head.substitute(
+        title=_text(f"{_TITLES.get(result.kind, 'Patterns')} in {about.get('name', 'a graph')}"),
         headline=_text(headline(result)),
         remarks="".join(f'<p class="remark">{_text(remark)}</p>' for remark in said),
-        settings=_rows(
-            (name.replace("_", " "), value) for name, value in {**about, **result.settings}.items()
-        ),
+        guide=_GUIDE * result.is_judged,
+        coverage="".join(f"<p>{_text(line)}</p>" for line in result.coverage),
+        settings=_rows((name.replace("_", " "), value) for name, value in shown.items()),
         funnel=_funnel(result),
+        has_funnel="" if result.levels else "hidden",
         tip=svg.TIP,
         style=(assets / "report.css").read_text("utf-8"),
-        script=(assets / "report.js").read_text("utf-8"),
-        data=json.dumps(_data(result), separators=(",", ":")).replace("<", "\\u003c"),
     )
+    yield from (piece.replace("<", "\\u003c") for piece in _data(result))
+    yield tail.substitute(script=(assets / "report.js").read_text("utf-8"))
 
 
 def notebook(result: Findings) -> str:
@@ -57,7 +65,7 @@ def notebook(result: Findings) -> str:
         f"{svg.draw(result.patterns[at], fill)}</figure>"
         for at in chain.from_iterable(best_of_each_size(result, MOST_IN_NOTEBOOK))
     ]
-    said = [headline(result), *remarks(result)]
+    said = [headline(result), *remarks(result), *result.coverage]
     if len(cards) < len(result.patterns):
         said.append("These are the best of each size. Slice the result to see others.")
     text = "".join(f"<p>{_text(line)}</p>" for line in said)
@@ -85,39 +93,50 @@ def _funnel(result: Findings) -> str:
     return "".join(rows)
 
 
-def _data(result: Findings) -> dict[str, Any]:
-    places = list(chain.from_iterable(best_of_each_size(result, MOST_IN_PAGE)))
-    shown = result.select([result.patterns[at] for at in places])
+def _data(result: Findings) -> Iterator[str]:
+    """The pieces of one JSON object."""
+    dump = json.JSONEncoder(separators=(",", ":")).encode
     vertex_labels: dict[Label, int] = {}
     edge_labels: dict[Label, int] = {}
     figures: dict[svg.Figure, int] = {}
     stored = result.finder.limit if result.finder else None
-    samples = SAMPLES if stored is None else min(SAMPLES, stored)
-    patterns = [
-        [
-            at,
-            pattern.support or 0,
-            support_text(pattern),
-            printable(pattern),
-            [vertex_labels.setdefault(label, len(vertex_labels)) for label in pattern.labels],
-            [[u, v, edge_labels.setdefault(x, len(edge_labels))] for u, v, x in pattern.edges],
-            figures.setdefault(svg.figure(pattern), len(figures)),
-            [list(map(printable, occurrence)) for occurrence in found],
-        ]
-        for at, (pattern, found) in zip(places, shown.with_occurrences(samples), strict=True)
-    ]
+    samples = MOTIF_SAMPLES if result.kind == "motifs" else SAMPLES
+    samples = samples if stored is None else min(samples, stored)
+    places = chain.from_iterable(best_of_each_size(result, MOST_IN_PAGE))
+    yield '{"patterns":['
+    comma = ""
+    while some := list(islice(places, 1024)):
+        shown = result.select([result.patterns[at] for at in some]).with_occurrences(samples)
+        for at, (pattern, found) in zip(some, shown, strict=True):
+            chance = pattern.chance
+            fields = [
+                at,
+                pattern.support or 0,
+                support_text(pattern),
+                printable(pattern),
+                [vertex_labels.setdefault(label, len(vertex_labels)) for label in pattern.labels],
+                [[u, v, edge_labels.setdefault(x, len(edge_labels))] for u, v, x in pattern.edges],
+                figures.setdefault(svg.figure(pattern), len(figures)),
+                [list(map(printable, occurrence)) for occurrence in found],
+                chance and {**chance._asdict(), "shown": chance_cells(pattern)},
+            ]
+            yield comma + dump(fields)
+            comma = ","
+    yield '],"figures":['
+    remaining, comma = iter(figures), ""
+    while shapes := list(islice(remaining, 1024)):
+        drawn = zip(shapes, _core.draw(shapes), strict=True)
+        yield comma + dump([[*shape, points] for shape, points in drawn])[1:-1]
+        comma = ","
     fill = colours(result.patterns, result.finder)
 
     def named(label: Label) -> dict[str, Any]:
         return {"text": None if label is None else printable(label), "caption": svg.caption(label)}
 
-    return {
+    rest = {
+        "kind": result.kind,
         "directed": bool(result.about_graph.get("directed")),
         "vertexLabels": [{**named(label), "colour": fill(label)} for label in vertex_labels],
         "edgeLabels": list(map(named, edge_labels)),
-        "figures": [
-            [*shape, points]
-            for shape, points in zip(figures, _core.draw(list(figures)), strict=True)
-        ],
-        "patterns": patterns,
     }
+    yield "]," + dump(rest)[1:]

@@ -13,6 +13,8 @@ from .._model.shapes import VERDICT, Shape
 
 #: How many patterns a result shows when it prints.
 ROWS = 24
+#: Nobody reads more patterns than this.
+READABLE = 100
 
 
 def support_text(pattern: Shape) -> str:
@@ -25,7 +27,9 @@ def support_text(pattern: Shape) -> str:
 def chance_cells(pattern: Shape) -> tuple[str, ...]:
     """A pattern's expected support, sd, z and p."""
     chance = pattern.chance
-    return (*map(estimate, chance[:3]), f"{chance.p:.2g}") if chance else ("-",) * 4
+    if chance is None:
+        return ("-",) * 4
+    return *map(estimate, chance[:3]), f"{chance.p:.2g}" if chance.p >= 1e-99 else "<1e-99"
 
 
 def legend(pattern: Shape) -> str:
@@ -54,21 +58,18 @@ def remarks(result: Findings) -> list[str]:
         said.append(
             "No pattern is left in this selection." if result.is_selection else _why_empty(result)
         )
+    if result.kind == "mine" and result.levels and len(result.patterns) > READABLE:
+        said.append(
+            "Many frequent patterns are in any graph with these degrees. "
+            "`flexis motifs` (flexis.motifs) finds the few that are not there by chance."
+        )
     return said
 
 
 def summary(result: Findings, rows: int | None = ROWS, more: str = "") -> Iterator[str]:
-    """The lines of the headline, the funnel of each size, and at most about `rows` patterns."""
+    """The lines of the headline, at most about `rows` patterns, and how they were found."""
     yield headline(result)
     yield from remarks(result)
-    if result.levels and not result.is_selection:
-        yield ""
-        header = ("size", "threshold", "candidates", "searched", "frequent", "seconds")
-        funnel = (
-            (x.size, figure(x.threshold), x.candidates, x.searched, x.frequent, f"{x.seconds:.3f}")
-            for x in result.levels
-        )
-        yield from table(header, funnel)
     if result.patterns:
         yield ""
         places, verdict = best_of_each_size(result, rows), VERDICT * result.is_judged
@@ -81,6 +82,14 @@ def summary(result: Findings, rows: int | None = ROWS, more: str = "") -> Iterat
         if hidden := len(result.patterns) - sum(map(len, places)):
             best = "the best of each size" if result.kind == "mine" else "the first"
             yield f"... and {hidden:,} more; these are {best}{more and ': ' + more}."
+    if result.levels and not result.is_selection:
+        yield ""
+        header = ("size", "threshold", "candidates", "searched", "frequent", "seconds")
+        funnel = (
+            (x.size, figure(x.threshold), x.candidates, x.searched, x.frequent, f"{x.seconds:.3f}")
+            for x in result.levels
+        )
+        yield from table(header, funnel)
     if result.coverage:
         yield ""
         yield from result.coverage
@@ -103,7 +112,11 @@ def _why_empty(result: Findings) -> str:
     if result.kind == "census":
         return f"No {settings.get('size')} vertices are connected: try a lower {option('size')}."
     if result.kind == "motifs":
-        return "No motif was found: chance explains all that the search covered."
+        why = "No motif was found: chance explains all that the search covered."
+        if graph and len(graph.vertex_labels) * len(graph.edge_labels) > 1:
+            without = f"{option('vertex_label', False)} or {option('edge_label', False)}"
+            why += f" Labels split a shape into rarer patterns: try {without}."
+        return why
     if not result.levels:
         return "No pattern is frequent."
     reached = [level.size for level in result.levels if level.frequent]

@@ -13,6 +13,7 @@ from .._model.labels import Label
 from .._model.plain import printable
 from .._model.shapes import Shape
 from .._model.syntax import vertex_name
+from .summary import legend
 
 #: The longest label that is shown whole, and the measures of a 12-pixel monospace font.
 LONGEST, CHARACTER, LINE = 26, 7.4, 14
@@ -83,6 +84,10 @@ def draw(pattern: Shape, fill: Callable[[Label], str]) -> str:
     for at, (label, extent) in enumerate(zip(pattern.labels, shape.boxes, strict=True)):
         paint = f'fill="{fill(label)}" stroke="{INK}" rx="11"'
         labels.append(_box(points[at], extent, [_vertex_caption(at, label)], paint))
+    if pattern.chance:
+        notes = legend(pattern).split(", ", 1)
+        width, height = max(width, _width(notes[1]) + 4), height + 2 * LINE + 4
+        labels.append(_box((width // 2, height - LINE), (0, 0), notes, ""))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" role="img" '
         f'viewBox="0 0 {width} {height}" font-family="monospace" font-size="12" '

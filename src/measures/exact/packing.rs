@@ -158,7 +158,7 @@ impl Packing {
         let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
         let mut matcher = Matcher::new(subject, &mut domains, stop);
         for root in roots {
-            matcher.list(&plan, root, |images| !builder.add_body(body, images))?;
+            matcher.list(&plan, root, u64::MAX, |images| !builder.add_body(body, images))?;
             if builder.is_full() {
                 return Ok(None);
             }

@@ -1,0 +1,54 @@
+"""Counts patterns in shuffles on a Dask cluster. A shuffle depends on its seed and number alone."""
+
+from __future__ import annotations
+
+import pickle
+import time
+from contextlib import closing
+from typing import Any
+
+from .. import _core
+from .._model.labels import Code
+from .cluster import Resident, Workers, is_cancelled, own_threads
+from .limits import Watch
+
+#: The patterns with whether their totals are taken, the seed, and whether the patterns come from a search.
+Question = tuple[list[tuple[Code, bool]], int, bool]
+
+
+def _watch(*_: int) -> None:
+    if is_cancelled():
+        raise InterruptedError("the task was cancelled")
+
+
+def _shuffle_batch(resident: Resident, start: int, end: int) -> tuple[Any, float]:
+    with resident.lock:
+        codes, seed, is_search = pickle.loads(resident.recipe[1])
+        if resident.state is None:
+            graph = _core.Graph.from_bytes(resident.recipe[0])
+            resident.state = _core.Motifs(graph, codes, own_threads())
+        started = time.perf_counter()
+        resident.state.take()
+        resident.state.shuffle(seed, (start, end), is_search, _watch)
+        return resident.state.take(), time.perf_counter() - started
+
+
+def spread(
+    workers: Workers,
+    graph: _core.Graph,
+    question: Question,
+    randoms: int,
+    motifs: _core.Motifs,
+    watch: Watch,
+) -> None:
+    """Gives `motifs` the counts in `randoms` shuffles."""
+    # Pickled, or Dask would look through the patterns number by number for its own keys.
+    resident = workers.submit(Resident, graph.to_bytes(), pickle.dumps(question))
+
+    def submit(start: int, end: int) -> Any:
+        return workers.submit(_shuffle_batch, resident, start, end)
+
+    with closing(workers.batches(randoms, 1, submit)) as outcomes:
+        for shuffles in outcomes:
+            motifs.absorb(shuffles or [])
+            watch(motifs.randoms, randoms, 0)
