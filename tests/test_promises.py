@@ -107,3 +107,9 @@ def test_new_pickles_name_only_public_paths(result):
 def test_a_pickle_of_a_later_format_is_refused(result):
     with pytest.raises(flexis.FlexisError, match="needs a newer flexis"):
         object.__new__(flexis.Pattern).__setstate__((99, *result[0].__getstate__()[1:]))
+
+
+def test_the_json_result_of_format_2_opens(graph):
+    loaded, census = flexis.load(SAMPLES / "result-2.json", graph=graph), flexis.census(graph, 3)
+    assert (rows(loaded), loaded.settings["randoms"], loaded.verify()) == (rows(census), 4, True)
+    assert all(p.z == pytest.approx((p.support - p.expected) / max(p.sd, 1)) for p in loaded)

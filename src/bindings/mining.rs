@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use rayon::ThreadPool;
 
 use super::calls::{internal_error, new_pool};
@@ -36,6 +37,8 @@ struct Search {
     banned_labels: HashSet<u32>,
     banned_edge_labels: HashSet<u32>,
     domain_budget: usize,
+    effort: u8,
+    verdicts: PyBackedBytes,
 }
 
 /// Asks a Python function which siblings to keep. If it fails, the job stops.
@@ -49,7 +52,7 @@ fn ask_python(function: Py<PyAny>) -> Deduplicate {
 /// A run of the miner.
 #[pyclass(module = "flexis._core")]
 pub struct Miner {
-    miner: miner::Miner,
+    pub(super) miner: miner::Miner,
     pool: ThreadPool,
 }
 
@@ -87,6 +90,12 @@ impl Miner {
             max_repeats: search.max_repeats,
             deduplicate: deduplicate.map(ask_python),
             shares: Shares::new(Arc::clone(&graph.graph)),
+            effort: search.effort,
+            verdicts: if search.verdicts.is_empty() {
+                Default::default()
+            } else {
+                wire::decode(&search.verdicts).map_err(damaged)?
+            },
         };
         let top =
             search.top.map(|places| Top { places, min_size: search.min_size, beam: search.beam });
@@ -114,12 +123,24 @@ impl Miner {
         self.miner.threshold()
     }
 
-    /// The open stage's finished units, patterns found, candidates, and candidates searched.
+    /// The open stage's finished units, and the patterns found.
     #[getter]
-    fn tally(&self) -> (usize, usize, u64, u64) {
-        let Progress { found, finished, effort } = &self.miner.progress;
+    fn tally(&self) -> (usize, usize) {
+        let Progress { found, finished, .. } = &self.miner.progress;
         let units = finished.iter().filter(|&&finished| finished).count();
-        (units, found.len(), effort.candidates, effort.searched)
+        (units, found.len())
+    }
+
+    /// The open stage's candidates, those searched, and those that fell just short.
+    fn effort(&self) -> (u64, u64, u64) {
+        let effort = self.miner.effort();
+        (effort.candidates, effort.searched, effort.near)
+    }
+
+    /// Keeps at `most` so many patterns, and gives the first size that has lost any.
+    fn cut(&mut self, py: Python<'_>, most: usize, min_size: usize) -> Option<usize> {
+        let Self { miner, pool } = self;
+        py.detach(|| pool.install(|| miner.cut(most, min_size)))
     }
 
     /// The frequent patterns of the finished units that no pending unit precedes.
@@ -280,10 +301,12 @@ impl Report {
             .collect()
     }
 
-    /// The code of each undecided pattern, and a lower bound on its support.
-    fn undecided(&self) -> Vec<(Code, f64)> {
+    /// The code of each undecided pattern, and the bounds on its support.
+    fn undecided(&self) -> Vec<(Code, f64, f64)> {
         let all = self.shelves.iter().flat_map(|shelf| &shelf.undecided);
-        all.map(|(pattern, support)| (to_code(&pattern.in_reading_order()), support.least))
-            .collect()
+        all.map(|(pattern, support)| {
+            (to_code(&pattern.in_reading_order()), support.least, support.most)
+        })
+        .collect()
     }
 }

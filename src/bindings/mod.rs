@@ -12,6 +12,7 @@ mod motifs;
 mod patterns;
 mod queries;
 mod reading;
+mod verdicts;
 
 use pyo3::prelude::*;
 
@@ -36,6 +37,8 @@ mod _core {
         Codes, Column, Lines, Names, ScanError, encode, is_plain_ascii, read_lg, read_table,
         split_rows,
     };
+    #[pymodule_export]
+    use super::verdicts::Verdicts;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -52,7 +52,9 @@ fn lowest(is_search: bool) -> usize {
 impl Motifs {
     #[new]
     fn new(graph: Py<Graph>, codes: Vec<(Code, bool)>, threads: Option<usize>) -> PyResult<Self> {
-        let patterns = codes.iter().map(|(code, total)| Ok((from_code(code, graph.get().graph.directed())?, *total)));
+        let patterns = codes
+            .iter()
+            .map(|(code, total)| Ok((from_code(code, graph.get().graph.directed())?, *total)));
         let patterns = patterns.collect::<PyResult<_>>()?;
         let (trial, real, nominees, shuffles) = Default::default();
         Ok(Self { graph, threads, trial, patterns, real, nominees, shuffles })
@@ -70,11 +72,20 @@ impl Motifs {
             let (trial, index) = rayon::join(|| self.trial(stop), || self.graph.get().index());
             nominate(trial?, index, Wishes { top, max_size, support, randoms, seed }, stop)
         })?;
-        (self.patterns, self.real) =
-            found.candidates.iter().map(|c| ((c.pattern.clone(), c.total.is_some()), c.counts())).unzip();
+        (self.patterns, self.real) = found
+            .candidates
+            .iter()
+            .map(|c| ((c.pattern.clone(), c.total.is_some()), c.counts()))
+            .unzip();
         let coverage = (found.rings.clone(), found.is_sampled, found.paths, found.too_costly);
         self.nominees = Some(found);
-        Ok((self.patterns.iter().map(|(p, total)| (to_code(&p.in_reading_order()), *total)).collect(), coverage))
+        Ok((
+            self.patterns
+                .iter()
+                .map(|(p, total)| (to_code(&p.in_reading_order()), *total))
+                .collect(),
+            coverage,
+        ))
     }
 
     /// Counts the patterns that were given in the real graph.
@@ -97,7 +108,8 @@ impl Motifs {
     ) -> PyResult<()> {
         let (next, finished) = (AtomicUsize::new(numbers.0), Mutex::new(Vec::new()));
         let outcome = interruptible(py, self.threads, Some(&watch), |stop| {
-            let (trial, types) = (self.trial(stop)?, edge_types(self.patterns.iter().map(|p| &p.0)));
+            let (trial, types) =
+                (self.trial(stop)?, edge_types(self.patterns.iter().map(|p| &p.0)));
             stop.meter.expect(numbers.1 - numbers.0);
             let work = |_: rayon::BroadcastContext| {
                 while let number = next.fetch_add(1, Relaxed)

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::calls::interruptible;
 use super::convert::{Code, from_code, to_code};
+use crate::measures::above;
 use crate::pattern::canonical::Canonizer;
-use crate::pattern::containment;
 use crate::pattern::drawing::{self, Arrow, Point};
 
 /// The canonical form of a pattern.
@@ -21,11 +21,11 @@ pub fn best_above(
     py: Python<'_>,
     patterns: Vec<(Code, f64)>,
     directed: bool,
+    watch: Py<PyAny>,
 ) -> PyResult<Vec<f64>> {
     let convert = |(code, support): &(Code, f64)| Ok((from_code(code, directed)?, *support));
     let patterns = patterns.iter().map(convert).collect::<PyResult<Vec<_>>>()?;
-    let best = interruptible(py, Some(1), None, |stop| containment::best_above(&patterns, stop))?;
-    Ok(best.into_iter().map(|support| support.unwrap_or(-1.0)).collect())
+    interruptible(py, None, Some(&watch), |stop| above::best_above(&patterns, stop))
 }
 
 /// For each pattern's boxes and arrows: the extent, then all points of its drawing, end to end.

@@ -15,7 +15,7 @@ use crate::counting::total::total;
 use crate::graph;
 use crate::graph::links::Links;
 use crate::measures::Goal;
-use crate::measures::exact::packing;
+use crate::measures::exact::{Bounds, work_at};
 use crate::measures::query::Query;
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
@@ -143,14 +143,21 @@ impl Asker {
     }
 
     /// Bounds a pattern's maximum set of disjoint occurrences, until it is known to be short of
-    /// `need`, or has reached `enough`, or only a solver can tell more.
-    fn pack(&self, py: Python<'_>, code: Code, need: f64, enough: f64) -> PyResult<Packing> {
+    /// `need`, or has reached `enough`, or the `effort` is spent, or only a solver can tell more.
+    fn pack(
+        &self,
+        py: Python<'_>,
+        code: Code,
+        need: f64,
+        enough: f64,
+        effort: u8,
+    ) -> PyResult<Packing> {
         let pattern = self.pattern(&code)?;
         self.run(py, |stop| {
             let query = self.query(&pattern, stop)?;
-            let bounds = query.pack(self.graph().index(), Goal { need, enough }, stop)?;
-            let (graph, found) = (Arc::clone(&self.graph().graph), bounds.occurrences);
-            Ok(Packing { graph, query, found, most: bounds.most, open: bounds.open })
+            let bounds =
+                query.pack(self.graph().index(), Goal { need, enough }, work_at(effort), stop)?;
+            Ok(Packing { graph: Arc::clone(&self.graph().graph), query, bounds })
         })
     }
 }
@@ -160,10 +167,7 @@ impl Asker {
 pub struct Packing {
     graph: Arc<graph::Graph>,
     query: Query,
-    found: Vec<Vec<u32>>,
-    #[pyo3(get, set)]
-    most: usize,
-    open: Option<packing::Packing>,
+    bounds: Bounds,
 }
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -173,29 +177,36 @@ type Program<'py> = (usize, usize, usize, Array<'py, i32>, Array<'py, i32>, Arra
 impl Packing {
     #[getter]
     fn least(&self) -> usize {
-        self.found.len()
+        self.bounds.occurrences.len()
+    }
+
+    #[getter]
+    fn most(&self) -> usize {
+        self.bounds.most
     }
 
     /// The occurrences, end to end.
     fn occurrences(&self) -> Vec<u32> {
-        let aligned = self.found.iter().flat_map(|occurrence| self.query.align(occurrence));
+        let aligned =
+            self.bounds.occurrences.iter().flat_map(|occurrence| self.query.align(occurrence));
         aligned.map(|vertex| self.graph.input_id(vertex)).collect()
     }
 
-    /// The fields of [`packing::Program`], unless nothing is left or it was too large.
-    fn program<'py>(&self, py: Python<'py>) -> Option<Program<'py>> {
-        let p = self.open.as_ref()?.program();
-        let (starts, rows) = (p.starts.into_pyarray(py), p.rows.into_pyarray(py));
-        Some((p.bodies, p.capacities, p.height, starts, rows, p.values.into_pyarray(py)))
+    /// For each open part: the occurrences held, the fewest that are of use, and the most.
+    fn parts(&self) -> Vec<(usize, usize, usize)> {
+        self.bounds.open.iter().map(|part| (part.held.len(), part.lowest, part.most)).collect()
     }
 
-    /// Takes a solver's choice of columns, if it is valid and better.
-    fn offer(&mut self, chosen: PyReadonlyArray1<'_, bool>) -> PyResult<()> {
-        let chosen = chosen.as_array().to_vec();
-        let offered = self.open.as_ref().and_then(|packing| packing.occurrences(&chosen));
-        if let Some(better) = offered.filter(|offered| offered.len() > self.found.len()) {
-            self.found = better;
-        }
-        Ok(())
+    /// The fields of a part's `Program`.
+    fn program<'py>(&self, py: Python<'py>, part: usize) -> Program<'py> {
+        let p = self.bounds.open[part].packing.program();
+        let (starts, rows) = (p.starts.into_pyarray(py), p.rows.into_pyarray(py));
+        (p.bodies, p.capacities, p.height, starts, rows, p.values.into_pyarray(py))
+    }
+
+    /// Takes a solver's choice of columns for a part, if it is valid and better, and its bound.
+    fn offer(&mut self, part: usize, chosen: PyReadonlyArray1<'_, bool>, most: usize) {
+        self.bounds.offer(part, &chosen.as_array().to_vec());
+        self.bounds.cap_part(part, most);
     }
 }

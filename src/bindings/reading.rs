@@ -37,6 +37,34 @@ impl Column {
         Self(integers.as_array().iter().map(|&number| Field::Integer(number)).collect())
     }
 
+    /// The fields of `columns`, one after another.
+    #[staticmethod]
+    fn joined(columns: Vec<PyRef<'_, Column>>) -> Self {
+        Self(columns.iter().flat_map(|column| column.0.fields()).collect())
+    }
+
+    /// The same field in each of `rows`.
+    #[staticmethod]
+    fn filled(text: &str, rows: usize) -> Self {
+        Self(std::iter::repeat_n(Field::plain(text.as_bytes()), rows).collect())
+    }
+
+    /// Each field as `space:field`, with its row's space. What is missing stays so.
+    fn within(&self, spaces: &Self) -> Self {
+        let (mut text, mut ends) = (String::new(), vec![0]);
+        for (field, space) in self.0.fields().zip(spaces.0.fields()) {
+            if !matches!(field, Field::EMPTY) {
+                text.extend([space.text().as_str(), ":", &field.text()]);
+            }
+            ends.push(text.len());
+        }
+        Self(ends.windows(2).map(|span| Field::plain(&text.as_bytes()[span[0]..span[1]])).collect())
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.fields().count()
+    }
+
     /// The fields, with `None` for those that are missing.
     fn values<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let value = |field| match field {
@@ -61,6 +89,11 @@ impl Codes {
 
     fn __len__(&self) -> usize {
         self.0.rows()
+    }
+
+    /// All numbers.
+    fn numbers(&self) -> Vec<u32> {
+        self.0.iter().collect()
     }
 
     /// The number in `row`.

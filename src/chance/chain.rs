@@ -93,12 +93,7 @@ impl Chain {
         let least = if self.is_ring && self.links <= 4 { LEAST_SHORT_LIFT } else { LEAST_LIFT };
         let (is_seed, lift) = (lift >= least, lift.max(LEAST_LIFT));
         let score = f64::from(seen.places) * (lift.ln() - 1.0 + 1.0 / lift);
-        is_seed.then_some(Seed {
-            chain: self,
-            stratum,
-            excess: 1.0 - 1.0 / lift,
-            score,
-        })
+        is_seed.then_some(Seed { chain: self, stratum, excess: 1.0 - 1.0 / lift, score })
     }
 
     /// Minus the logarithm of its share among all chains: see [`super::verdict`].

@@ -92,7 +92,8 @@ impl Grower<'_> {
             let cost = (8.0 * (size * size) as f64).ln()
                 + steps[0].sorts.iter().map(|&sort| self.stock.cost(sort)).sum::<f64>();
             let surprise = all * divergence(share, rate) - cost;
-            let grown = Grown { pattern: form, cost, kept: share * (occurrences.len() / size) as f64 };
+            let grown =
+                Grown { pattern: form, cost, kept: share * (occurrences.len() / size) as f64 };
             if surprise > 0.0 && share >= least + rate * (1.0 - least) {
                 if is_ear { &mut whole } else { &mut leaves }.push((surprise, grown));
             } else if surprise > 0.0 && share > rate && is_ear {

@@ -13,8 +13,8 @@ use super::rings::{self, BLOCKS, Budget};
 use super::stock::{Degrees, Stock};
 use super::trial::{Counts, STRATA, Trial, WHOLE, edge_types};
 use crate::graph::Graph;
-use crate::measures::query::Query;
 use crate::graph::index::Index;
+use crate::measures::query::Query;
 use crate::pattern::Pattern;
 use crate::pattern::canonical::Canonizer;
 use crate::stop::{Stop, Stopped};
@@ -104,10 +104,9 @@ pub fn nominate(
     let seeds = choose(seeds, &stock, wishes.top);
     stop.meter.expect(2 * seeds.len());
 
-    let allowance = steps(COUNTING_ONE, trial) as u64;
-    let grower =
-        Grower { stock: &stock, degrees: &degrees, max_size: wishes.max_size };
-    let lineage = |seed: &Seed| grow(trial, index, &grower, seed, allowance, stop);
+    let for_growth = allowance(trial, seeds.len());
+    let grower = Grower { stock: &stock, degrees: &degrees, max_size: wishes.max_size };
+    let lineage = |seed: &Seed| grow(trial, index, &grower, seed, for_growth, stop);
     let lineages: Vec<Vec<Candidate>> =
         seeds.par_iter().with_max_len(1).map(lineage).collect::<Result<_, _>>()?;
     let mut distinct =
@@ -125,8 +124,10 @@ pub fn nominate(
     let types = edge_types(distinct.keys());
     let pilot = trial.shuffle((wishes.seed, usize::MAX), |kind| types.contains(&kind), stop)?;
     let all: Vec<Candidate> = distinct.into_values().collect();
-    let rehearse = |candidate| rehearse(trial, [index, &pilot], candidate, wishes, stop);
-    let rehearsed: Vec<_> = all.into_par_iter().with_max_len(1).map(rehearse).collect::<Result<_, _>>()?;
+    let each = allowance(trial, 2 * all.len());
+    let rehearse = |candidate| rehearse(trial, [index, &pilot], candidate, wishes, each, stop);
+    let rehearsed: Vec<_> =
+        all.into_par_iter().with_max_len(1).map(rehearse).collect::<Result<_, _>>()?;
     // More shuffles than the default cost more time, and do not leave out more candidates.
     let mut work = (steps(COUNTING_ALL, trial) / default_shuffles(&trial.graph)) as u64;
     for rehearsal in rehearsed {
@@ -161,10 +162,11 @@ fn rehearse(
     [real, pilot]: [&Index; 2],
     mut candidate: Candidate,
     wishes: Wishes,
+    allowance: u64,
     stop: &Stop,
 ) -> Result<Rehearsal, Stopped> {
     stop.meter.advance(1);
-    let (pattern, allowance) = (&candidate.pattern, steps(COUNTING_ONE, trial) as u64);
+    let pattern = &candidate.pattern;
     let (mut own_work, mut work, mut lead) = (allowance, allowance, 0.0_f64);
     for stratum in 0..STRATA {
         let own = trial.occurrences(real, pattern, stratum, &mut own_work, stop)?;
@@ -172,7 +174,9 @@ fn rehearse(
         if stratum == WHOLE && own.as_ref().is_some_and(|own| count(own) < wishes.support as f64) {
             return Ok(Rehearsal::Hopeless);
         }
-        let Some((own, other)) = own.zip(trial.occurrences(pilot, pattern, stratum, &mut work, stop)?) else {
+        let Some((own, other)) =
+            own.zip(trial.occurrences(pilot, pattern, stratum, &mut work, stop)?)
+        else {
             return Ok(Rehearsal::TooCostly);
         };
         lead = lead.max((count(&own) - count(&other)) / (count(&own) + count(&other)).sqrt());
@@ -188,6 +192,12 @@ fn rehearse(
         true => Rehearsal::Takes(allowance - work, Box::new(candidate)),
         false => Rehearsal::Hopeless,
     })
+}
+
+/// The work for one of so many `counts`. Among many, each gets less, but enough to pass each link.
+fn allowance(trial: &Trial, counts: usize) -> u64 {
+    let share = (steps(COUNTING_ALL, trial) / counts.max(1)).max(2 * trial.links.num_links());
+    share.min(steps(COUNTING_ONE, trial)) as u64
 }
 
 fn steps((fixed, each): (usize, usize), trial: &Trial) -> usize {

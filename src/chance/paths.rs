@@ -26,7 +26,8 @@ pub(super) fn list(
     stop: &Stop,
 ) -> Result<Vec<Seed>, Stopped> {
     let is_rare = |sort: Sort| stock.ends(sort) <= RARE * ordered.num_links() as f64;
-    let (mut starts, mut has_rare) = (vec![Vec::new(); stock.count()], vec![false; vertices as usize]);
+    let (mut starts, mut has_rare) =
+        (vec![Vec::new(); stock.count()], vec![false; vertices as usize]);
     let (mut ends, mut onward, mut rare_ends) = (1, 1, 0);
     for near in 0..vertices {
         stop.check()?;
@@ -55,7 +56,18 @@ pub(super) fn list(
     let follow = |&(links, first, stride, most): &(usize, Sort, usize, usize)| {
         let ((seen, path), starts) = (Default::default(), &starts[first as usize]);
         let has_end = (links > 3).then_some(&has_rare[..]);
-        let mut walker = Walker { stock, ordered, vertices, first, links, has_end, left: 0, start: 0, path, seen };
+        let mut walker = Walker {
+            stock,
+            ordered,
+            vertices,
+            first,
+            links,
+            has_end,
+            left: 0,
+            start: 0,
+            path,
+            seen,
+        };
         for ends in starts.iter().step_by(stride) {
             stop.check()?;
             (walker.start, walker.left) = (walker.start + 1, most);
@@ -66,7 +78,8 @@ pub(super) fn list(
         let seeds = walker.seen.into_iter().filter_map(|(packed, (seen, _))| {
             let path = Chain { is_ring: false, links, packed };
             let expected = || sampled * path.expected(stock, degrees);
-            path.seed(seen, stratum, expected).map(|seed| Seed { chain: path.canonical(stock), ..seed })
+            path.seed(seen, stratum, expected)
+                .map(|seed| Seed { chain: path.canonical(stock), ..seed })
         });
         Ok(seeds.collect::<Vec<_>>())
     };

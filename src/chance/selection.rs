@@ -77,9 +77,13 @@ impl<'a> Motif<'a> {
         let (test, size) = (verdict.tests[verdict.stratum], candidate.pattern.size());
         let lift = if rings(&candidate.pattern) == 0 { LEAST_TREE_LIFT } else { LEAST_LIFT };
         let matters = verdict.tests[WHOLE].z() >= LEAST_Z && test.count >= lift * test.mean;
-        let holders = |found: &Vec<u32>| found.iter().zip(0..).map(|(&v, at)| (v, at / size)).collect();
-        (verdict.p <= LEVEL && matters).then(|| {
-            Self { place, candidate, verdict, holders: candidate.occurrences.each_ref().map(holders) }
+        let holders =
+            |found: &Vec<u32>| found.iter().zip(0..).map(|(&v, at)| (v, at / size)).collect();
+        (verdict.p <= LEVEL && matters).then(|| Self {
+            place,
+            candidate,
+            verdict,
+            holders: candidate.occurrences.each_ref().map(holders),
         })
     }
 
@@ -137,7 +141,9 @@ impl<'a> Motif<'a> {
             let overlaps = part.overlaps(self.verdict.stratum, occurrence);
             overlaps.iter().min() == Some(&part.pattern().size())
         };
-        rings(self.pattern()) > rings(part.pattern()) && part.lies_in(self) && self.is_mostly(is_clean)
+        rings(self.pattern()) > rings(part.pattern())
+            && part.lies_in(self)
+            && self.is_mostly(is_clean)
     }
 
     /// Whether its `own` occurrences still have an excess to speak of.
@@ -176,8 +182,15 @@ impl<'a> Motif<'a> {
 
     /// Whether most of the excess of its `own` occurrences leans on `others`. An occurrence leans on
     /// a motif if it holds one, or lies mostly within one.
-    fn is_explained(&self, own: impl Fn(&[u32]) -> bool, others: &[&Self], graph: &Graph, links: &Links) -> bool {
-        let rivals = others.iter().filter(|other| !self.stands_over(other) && !other.stands_over(self));
+    fn is_explained(
+        &self,
+        own: impl Fn(&[u32]) -> bool,
+        others: &[&Self],
+        graph: &Graph,
+        links: &Links,
+    ) -> bool {
+        let rivals =
+            others.iter().filter(|other| !self.stands_over(other) && !other.stands_over(self));
         let rivals: Vec<_> = rivals.map(|other| (other, self.lies_in(other))).collect();
         // One link can make a tree surprising. A triangle is one link more than any path.
         let within = match (rings(self.pattern()), self.pattern().size()) {

@@ -88,7 +88,13 @@ impl Joined {
     }
 
     /// Offers each of `pairs` one move.
-    fn sweep(&mut self, pairs: &mut [Pair], may_turn: bool, random: &mut Rng, stop: &Stop) -> Result<(), Stopped> {
+    fn sweep(
+        &mut self,
+        pairs: &mut [Pair],
+        may_turn: bool,
+        random: &mut Rng,
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
         let (length, mut seconds) = (pairs.len() as u32, [0; AHEAD]);
         for start in (0..pairs.len()).step_by(AHEAD) {
             stop.check()?;
@@ -181,7 +187,12 @@ impl Shuffler {
         // Types take turns, since one may stand in another's way.
         for sweep in 0..self.decks.iter().map(|deck| deck.sweeps).max().unwrap_or(0) {
             for deck in self.decks.iter().filter(|deck| sweep < deck.sweeps) {
-                joined.sweep(&mut pairs[deck.span.clone()], deck.is_symmetric, &mut random, stop)?;
+                joined.sweep(
+                    &mut pairs[deck.span.clone()],
+                    deck.is_symmetric,
+                    &mut random,
+                    stop,
+                )?;
             }
         }
         Ok(pairs)

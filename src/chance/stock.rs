@@ -93,7 +93,14 @@ impl<'a> Stock<'a> {
             [kind].into_iter().chain(one).filter_map(|kind| sort_of[kind as usize]).collect()
         };
         let labels = at_label.iter().filter(|&&sorts| sorts > 0).count();
-        Self { links, entries, sorts: kinds.zip(singles).map(sorts).collect(), at_label, labels, holders: OnceLock::new() }
+        Self {
+            links,
+            entries,
+            sorts: kinds.zip(singles).map(sorts).collect(),
+            at_label,
+            labels,
+            holders: OnceLock::new(),
+        }
     }
 
     /// The number of sorts. The commonest come first.

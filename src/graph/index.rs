@@ -16,6 +16,9 @@ use super::rows::running_total;
 use super::sparse::Graph;
 use crate::bitset;
 
+/// Fewer edges than this are not worth a thread of their own.
+const LANE: usize = 1 << 17;
+
 /// The edges of one type, seen from one end.
 #[derive(Debug)]
 pub struct Adjacency {
@@ -26,23 +29,51 @@ pub struct Adjacency {
 }
 
 impl Adjacency {
-    /// From `(source, target)` pairs. Each source's targets keep their order.
-    fn new(vertices: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+    /// From `edges` pairs of source and target. Each source's targets keep their order.
+    ///
+    /// Each thread reads all pairs and writes those of its own sources, as the writes are what costs.
+    fn new(
+        vertices: usize,
+        edges: usize,
+        pairs: impl Iterator<Item = (u32, u32)> + Clone + Sync,
+    ) -> Self {
+        let lanes = (edges / LANE).clamp(1, rayon::current_num_threads());
         let mut next = vec![0; vertices];
         pairs.clone().for_each(|(source, _)| next[source as usize] += 1);
         let (mut sources, mut starts, mut total) =
             (vec![0; bitset::words_for(vertices)], vec![], 0);
-        for (vertex, place) in next.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
-            bitset::insert(&mut sources, vertex as u32);
-            starts.push(total);
+        for (vertex, place) in next.iter_mut().enumerate() {
+            if *place > 0 {
+                bitset::insert(&mut sources, vertex as u32);
+                starts.push(total);
+            }
             total += std::mem::replace(place, total);
         }
         starts.push(total);
         starts.shrink_to_fit();
         let mut targets = vec![0; total as usize];
-        pairs.for_each(|(source, target)| {
-            targets[next[source as usize] as usize] = target;
-            next[source as usize] += 1;
+        let scatter = |first: usize, offset: u32, next: &mut [u32], targets: &mut [u32]| {
+            pairs.clone().for_each(|(source, target)| {
+                if let Some(place) = next.get_mut((source as usize).wrapping_sub(first)) {
+                    targets[(*place - offset) as usize] = target;
+                    *place += 1;
+                }
+            });
+        };
+        // A pool's thread that waited here could take up a task that waits for this very type.
+        std::thread::scope(|scope| {
+            let (mut next, mut targets) = (next.as_mut_slice(), targets.as_mut_slice());
+            let (mut first, mut offset) = (0, 0);
+            for lane in 1..lanes {
+                let count = next.partition_point(|&start| (start as usize) < edges * lane / lanes);
+                let end = next.get(count).copied().unwrap_or(total);
+                let (own_next, own_targets);
+                (own_next, next) = next.split_at_mut(count);
+                (own_targets, targets) = targets.split_at_mut((end - offset) as usize);
+                scope.spawn(move || scatter(first, offset, own_next, own_targets));
+                (first, offset) = (first + count, end);
+            }
+            scatter(first, offset, next, targets);
         });
         let ranks = running_total(&sources.iter().map(|w| w.count_ones()).collect::<Vec<_>>());
         Self { sources, ranks, starts, targets }
@@ -54,6 +85,7 @@ impl Adjacency {
         let row = |span: &[u32]| &self.targets[span[0] as usize..span[1] as usize];
         Self::new(
             vertices,
+            self.targets.len(),
             rows.flat_map(|(source, span)| row(span).iter().map(move |&t| (t, source))),
         )
     }
@@ -103,50 +135,81 @@ type BothWays = (Adjacency, Option<Adjacency>);
 #[derive(Debug, Default)]
 struct Block {
     keys: Vec<(u32, u32)>,
-    starts: Vec<u32>,
-    pairs: Vec<(u32, u32)>,
+    /// For each run of the label's vertices: where each type starts, and the pairs of all types.
+    parts: Vec<(Vec<u32>, Pairs)>,
     unfolded: Vec<OnceLock<Box<BothWays>>>,
 }
 
+type Pairs = Vec<(u32, u32)>;
+/// A number for each target label and edge label.
+type Slots = FxHashMap<(u32, u32), u32>;
+
 impl Block {
     fn new(graph: &Graph, source: u32, keep: &impl Fn(EdgeType, usize) -> bool) -> Self {
-        const SKIPPED: u32 = u32::MAX;
         let vertices = graph.with_label(source);
-        let mut slots = FxHashMap::<(u32, u32), u32>::default();
-        for to in vertices.clone().flat_map(|vertex| graph.row(vertex)) {
-            *slots.entry((graph.label(to.vertex()), to.edge_label())).or_default() += 1;
-        }
-        let mut kept = Vec::new();
-        for (&(target, label), slot) in &mut slots {
-            let edges = std::mem::replace(slot, SKIPPED);
-            if keep(EdgeType { source, target, label }, edges as usize) {
-                kept.push(((target, label), edges));
+        let runs = Self::runs(graph, vertices.clone());
+        let tally = |run: &Range<u32>| {
+            let mut counts = Slots::default();
+            for to in run.clone().flat_map(|vertex| graph.row(vertex)) {
+                *counts.entry((graph.label(to.vertex()), to.edge_label())).or_default() += 1;
             }
-        }
-        if kept.is_empty() {
+            counts
+        };
+        let counts: Vec<Slots> = runs.par_iter().map(tally).collect();
+        let total = |key| counts.iter().filter_map(|own| own.get(key)).sum::<u32>() as usize;
+        let kept = |key @ &(target, label)| keep(EdgeType { source, target, label }, total(key));
+        let mut keys: Vec<_> =
+            counts.iter().flat_map(Slots::keys).filter(|key| kept(key)).copied().collect();
+        if keys.is_empty() {
             return Self::default();
         }
-        kept.sort_unstable();
-        let (keys, counts): (Vec<_>, Vec<_>) = kept.into_iter().unzip();
-        let starts = running_total(&counts);
-        slots.extend(keys.iter().copied().zip(starts.iter().copied()));
-        let mut pairs = vec![(0, 0); starts[keys.len()] as usize];
-        for vertex in vertices.clone() {
-            for to in graph.row(vertex) {
-                let target = graph.label(to.vertex());
-                let slot = slots.get_mut(&(target, to.edge_label()));
-                if let Some(place) = slot.filter(|place| **place != SKIPPED) {
-                    let far = to.vertex() - graph.with_label(target).start;
-                    pairs[*place as usize] = (vertex - vertices.start, far);
-                    *place += 1;
+        keys.sort_unstable();
+        keys.dedup();
+        let gather = |(run, counts): (Range<u32>, Slots)| {
+            let counts: Vec<_> =
+                keys.iter().map(|key| counts.get(key).copied().unwrap_or(0)).collect();
+            let starts = running_total(&counts);
+            let mut slots: Slots = keys.iter().copied().zip(starts.iter().copied()).collect();
+            let mut pairs = vec![(0, 0); starts[keys.len()] as usize];
+            for vertex in run {
+                for to in graph.row(vertex) {
+                    let target = graph.label(to.vertex());
+                    if let Some(place) = slots.get_mut(&(target, to.edge_label())) {
+                        let far = to.vertex() - graph.with_label(target).start;
+                        pairs[*place as usize] = (vertex - vertices.start, far);
+                        *place += 1;
+                    }
                 }
             }
-        }
-        Self { unfolded: keys.iter().map(|_| OnceLock::new()).collect(), keys, starts, pairs }
+            (starts, pairs)
+        };
+        let parts = runs.into_par_iter().zip(counts).map(gather).collect();
+        Self { unfolded: keys.iter().map(|_| OnceLock::new()).collect(), keys, parts }
     }
 
-    fn span(&self, at: usize) -> Range<usize> {
-        self.starts[at] as usize..self.starts[at + 1] as usize
+    /// Cuts `vertices` into runs that each have about a thread's share of all edges, or less.
+    fn runs(graph: &Graph, vertices: Range<u32>) -> Vec<Range<u32>> {
+        let share = (graph.num_edges() / (2 * rayon::current_num_threads())).max(LANE);
+        let (mut runs, mut start, mut edges) = (Vec::new(), vertices.start, 0);
+        for vertex in vertices.clone() {
+            edges += graph.row(vertex).len();
+            if edges >= share || vertex + 1 == vertices.end {
+                runs.push(start..vertex + 1);
+                (start, edges) = (vertex + 1, 0);
+            }
+        }
+        runs
+    }
+
+    /// The pairs of the type in place `at`, in parts, by source.
+    fn pairs(&self, at: usize) -> impl Iterator<Item = &[(u32, u32)]> + Clone {
+        self.parts
+            .iter()
+            .map(move |(starts, pairs)| &pairs[starts[at] as usize..starts[at + 1] as usize])
+    }
+
+    fn edges(&self, at: usize) -> usize {
+        self.pairs(at).map(<[_]>::len).sum()
     }
 }
 
@@ -174,7 +237,7 @@ impl Index {
     pub fn types(&self) -> impl Iterator<Item = (EdgeType, usize)> + '_ {
         self.blocks.iter().zip(0..).flat_map(|(block, source)| {
             block.keys.iter().enumerate().map(move |(at, &(target, label))| {
-                (EdgeType { source, target, label }, block.span(at).len())
+                (EdgeType { source, target, label }, block.edges(at))
             })
         })
     }
@@ -186,13 +249,17 @@ impl Index {
         let at = block.keys.binary_search(&(target, label)).ok()?;
         let (forward, backward) = &**block.unfolded[at].get_or_init(|| {
             let size = |label| self.graph.with_label(label).len();
-            let forward = block.pairs[block.span(at)].iter().copied();
+            let (edges, forward) = (block.edges(at), block.pairs(at).flatten().copied());
             let backward = forward.clone().map(|(u, v)| (v, u));
             // The pairs are sorted by source alone, so only the backward rows come out sorted.
             Box::new(if !self.graph.directed() && source == target {
-                (Adjacency::new(size(source), backward.chain(forward)).reversed(size(source)), None)
+                (
+                    Adjacency::new(size(source), 2 * edges, backward.chain(forward))
+                        .reversed(size(source)),
+                    None,
+                )
             } else {
-                let backward = Adjacency::new(size(target), backward);
+                let backward = Adjacency::new(size(target), edges, backward);
                 (backward.reversed(size(source)), Some(backward))
             })
         });

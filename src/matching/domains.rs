@@ -11,6 +11,11 @@ use super::subject::{Arm, Subject};
 use crate::bitset::{self, bit, bits};
 use crate::stop::{Stop, Stopped};
 
+/// A sample of a domain is one word in so many.
+const SAMPLE: u32 = 16;
+/// A domain is worth revising if one vertex in so many goes.
+const FAIR_SHARE: u32 = 16;
+
 /// One bitset of local vertices for each orbit.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Domains {
@@ -77,6 +82,15 @@ impl Domains {
     /// Sound because in an occurrence the neighbours of a pattern vertex have distinct images, each
     /// joined to its image and each within its own domain.
     pub fn propagate(&mut self, subject: &Subject, stop: &Stop) -> Result<(), Stopped> {
+        self.revise_all(subject, false, stop)
+    }
+
+    /// The same, but only where a sample shows that a fair share of a domain would go.
+    pub fn tighten(&mut self, subject: &Subject, stop: &Stop) -> Result<(), Stopped> {
+        self.revise_all(subject, true, stop)
+    }
+
+    fn revise_all(&mut self, subject: &Subject, samples: bool, stop: &Stop) -> Result<(), Stopped> {
         let orbit = |vertex: usize| bit(subject.orbits[vertex].into());
         let mut pending = subject.representatives().fold(0, |all, vertex| all | bit(vertex));
         while let Some(vertex) = bits(pending).next() {
@@ -89,7 +103,14 @@ impl Domains {
                 if !arms[..at].iter().any(|other| alike(&other)) {
                     let fars = arms.iter().filter(alike).map(|other| self.spans[other.far].0);
                     let fars: SmallVec<[u32; 8]> = fars.collect();
-                    changed |= revise(&mut self.words, self.spans[vertex], arm, &fars);
+                    let span = self.spans[vertex];
+                    if samples && span.1 - span.0 >= 2 * SAMPLE {
+                        let (seen, removed) = revise(&mut self.words, span, SAMPLE, arm, &fars);
+                        if removed * FAIR_SHARE < seen {
+                            continue;
+                        }
+                    }
+                    changed |= revise(&mut self.words, span, 1, arm, &fars).1 > 0;
                 }
             }
             if changed {
@@ -102,11 +123,14 @@ impl Domains {
 
 /// Keeps the vertices in `span` that reach, by `arm`'s type, each domain that starts at one of
 /// `fars`, and as many vertices in all as there are such domains.
+///
+/// It looks at one word in `stride`, and gives the number of vertices seen and removed.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-fn revise(words: &mut [u64], span: (u32, u32), arm: &Arm, fars: &[u32]) -> bool {
+fn revise(words: &mut [u64], span: (u32, u32), stride: u32, arm: &Arm, fars: &[u32]) -> (u32, u32) {
     let all = bitset::below(fars.len());
-    let mut changed = false;
-    for at in span.0..span.1 {
+    let (mut seen, mut removed) = (0, 0);
+    for at in (span.0 + stride / 2..span.1).step_by(stride as usize) {
+        seen += words[at as usize].count_ones();
         for offset in bits(words[at as usize]) {
             let (mut reached, mut distinct) = (0, 0);
             let row = arm.adjacency.row((at - span.0) * 64 + offset as u32);
@@ -120,10 +144,10 @@ fn revise(words: &mut [u64], span: (u32, u32), arm: &Arm, fars: &[u32]) -> bool 
                 reached == all && distinct >= fars.len()
             });
             words[at as usize] &= !(u64::from(!supported) << offset);
-            changed |= !supported;
+            removed += u32::from(!supported);
         }
     }
-    changed
+    (seen, removed)
 }
 
 /// Bitsets as plain bytes, which are far quicker to write and read than one number at a time.

@@ -2,6 +2,8 @@
 //!
 //! It may use `graph` and `pattern`.
 
+mod closing;
+mod dead_ends;
 mod domains;
 pub mod focus;
 pub mod plan;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::subject::{Induced, Subject};
-use crate::bitset::{bit, bits};
+use crate::bitset::{bit, bits, words_for};
 use crate::graph::index::Adjacency;
 use crate::pattern::canonical::{Canonizer, are_twins};
 use crate::pattern::{MAX_SIZE, Shape};
@@ -20,6 +20,17 @@ pub struct Link<'a> {
     pub adjacency: &'a Adjacency,
 }
 
+/// How a ring closes after a step: the next step is joined to it, and to an earlier one.
+#[derive(Clone, Copy, Debug)]
+pub struct Closer<'a> {
+    /// From that earlier step to the next.
+    pub anchor: Link<'a>,
+    /// From the next step's image to this one's.
+    pub back: &'a Adjacency,
+    /// The length of a bitset of this step's images.
+    pub words: usize,
+}
+
 /// The placing of one pattern vertex.
 #[derive(Clone, Debug)]
 pub struct Step {
@@ -29,6 +40,8 @@ pub struct Step {
     pub base: u32,
     /// Its part of [`Plan::links`].
     pub links: Range<usize>,
+    /// The one of those that comes from the earliest step.
+    pub first_link: usize,
     /// The earlier steps that it is joined to.
     pub joined: u64,
     /// An earlier step whose image must be lower, so that symmetric matches are tried once.
@@ -62,6 +75,8 @@ pub struct Plan<'a> {
     pub searched: usize,
     /// The edges that each step must respect.
     pub links: Vec<Link<'a>>,
+    /// For each step that is searched but the last, the ring that closes after it. Trees have none.
+    pub closers: Vec<Option<Closer<'a>>>,
     /// Set if only induced occurrences count. No step is then settled by matching.
     pub induced: Option<Induced<'a>>,
 }
@@ -81,6 +96,7 @@ impl<'a> Plan<'a> {
             steps: Vec::with_capacity(subject.pattern.size()),
             searched: searched.count_ones() as usize,
             links: Vec::with_capacity(subject.pattern.edges.len()),
+            closers: Vec::new(),
             induced: subject.induced,
         };
         let cyclic = shape.without_trees(bit(root));
@@ -101,6 +117,9 @@ impl<'a> Plan<'a> {
             plan.steps[step_of[stem]].leaves |= bit(step_of[leaf]);
         }
         plan.break_symmetry(subject, purpose);
+        if subject.pattern.edges.len() >= plan.steps.len() {
+            plan.closers = (1..plan.searched).map(|next| plan.closer(subject, next)).collect();
+        }
         plan
     }
 
@@ -110,13 +129,35 @@ impl<'a> Plan<'a> {
     }
 
     /// An earlier step that is joined by further edges to `image`, as the graph vertex of step `at`.
-    #[inline]
+    #[inline(always)]
     pub fn intruder(&self, images: &[u32], at: usize, image: u32) -> Option<usize> {
-        let (induced, links) = (self.induced?, &self.links[self.steps[at].links.clone()]);
+        self.find_intruder(self.induced?, images, at, image)
+    }
+
+    #[inline(never)]
+    fn find_intruder(
+        &self,
+        induced: Induced,
+        images: &[u32],
+        at: usize,
+        image: u32,
+    ) -> Option<usize> {
+        let links = &self.links[self.steps[at].links.clone()];
         (0..at.min(self.searched)).find(|&other| {
             induced.edges_between(self.steps[other].base + images[other], image)
                 != links.iter().filter(|link| link.step == other).count()
         })
+    }
+
+    fn closer(&self, subject: &Subject<'a>, next: usize) -> Option<Closer<'a>> {
+        let (step, last) = (&self.steps[next - 1], &self.steps[next]);
+        let anchor = self.links[last.first_link];
+        if anchor.step == next - 1 || step.joined & bit(anchor.step) != 0 {
+            return None;
+        }
+        let back = subject.arms_at(last.vertex).iter().find(|arm| arm.far == step.vertex)?;
+        let words = words_for(subject.range(step.vertex).len());
+        Some(Closer { anchor, back: back.adjacency, words })
     }
 
     fn push(&mut self, subject: &Subject<'a>, vertex: usize, placed: u64, step_of: &mut [usize]) {
@@ -130,6 +171,9 @@ impl<'a> Plan<'a> {
             vertex,
             base: subject.range(vertex).start,
             links: start..self.links.len(),
+            first_link: (start..self.links.len())
+                .min_by_key(|&at| self.links[at].step)
+                .unwrap_or(0),
             joined: self.links[start..].iter().fold(0, |all, link| all | bit(link.step)),
             above: None,
             twins: 0,

@@ -4,11 +4,12 @@
 //! first however tight the domains are. Vertices that are *used* belong to no occurrence; marking
 //! them as occurrences are found gives the paper's VF3-Light-M.
 //!
-//! Three things make it fast, and none changes what it finds:
+//! These things make it fast, and none changes what it finds:
 //!
 //! - **Backjumping.** A dead end yields a *failing set*: the steps whose images caused it. Other
 //!   images for a step outside that set would fail in the same way, so they are skipped.
 //! - **Learning.** A failing set of one step refutes that image for good: it leaves the domain.
+//!   A larger one is remembered as a dead end while its other steps stay as they are.
 //! - **Leaves by matching.** Leaves only compete for vertices, so a bipartite matching settles them
 //!   all at once, and no order of them is ever tried.
 
@@ -17,8 +18,10 @@ use std::mem::take;
 
 use multiversion::multiversion;
 
+use super::closing::Closings;
+use super::dead_ends::DeadEnds;
 use super::domains::Domains;
-use super::plan::{Plan, Step};
+use super::plan::{Closer, Plan, Step};
 use super::subject::Subject;
 use crate::bitset::{self, below, bit, bits};
 use crate::pattern::MAX_SIZE;
@@ -33,8 +36,12 @@ const LANES: usize = 8;
 /// How many placings pass between looks at the stop flag.
 const PATIENCE: u64 = 1 << 8;
 
-/// What a matcher hands on to the next on its thread: a map of free vertices, and two empty lists.
-type Buffers = (Vec<u8>, Vec<u32>, Vec<(usize, u32)>);
+/// A search that ends within so many placings is quicker without a table of dead ends.
+const CAREFREE: u64 = 16;
+
+/// What a matcher hands on to the next on its thread: a map of free vertices, two empty lists,
+/// and what it knew of dead ends and rings.
+type Buffers = (Vec<u8>, Vec<u32>, Vec<(usize, u32)>, DeadEnds, Closings);
 
 thread_local! {
     static SPARE: RefCell<Vec<Buffers>> = const { RefCell::new(Vec::new()) };
@@ -64,6 +71,8 @@ pub struct Matcher<'a> {
     failing: [u64; MAX_SIZE],
     /// What is left of the row behind each link. A step's first row is its shortest.
     rows: Vec<&'a [u32]>,
+    dead_ends: DeadEnds,
+    closings: Closings,
     placings: u64,
     /// The total length of the rows that steps have had as candidates.
     offered: u64,
@@ -75,7 +84,13 @@ impl Drop for Matcher<'_> {
         self.used.drain(..).for_each(|vertex| self.holders[vertex as usize] = FREE);
         self.refuted.clear();
         if !std::thread::panicking() {
-            let buffers = (take(&mut self.holders), take(&mut self.used), take(&mut self.refuted));
+            let buffers = (
+                take(&mut self.holders),
+                take(&mut self.used),
+                take(&mut self.refuted),
+                take(&mut self.dead_ends),
+                take(&mut self.closings),
+            );
             SPARE.with_borrow_mut(|spare| spare.push(buffers));
         }
     }
@@ -84,7 +99,8 @@ impl Drop for Matcher<'_> {
 impl<'a> Matcher<'a> {
     /// A matcher for `subject`, with no vertex used.
     pub fn new(subject: &Subject, domains: &'a mut Domains, stop: &'a Stop) -> Self {
-        let (mut holders, used, refuted) = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
+        let (mut holders, used, refuted, dead_ends, closings) =
+            SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
         holders.resize(subject.index.graph().num_vertices(), FREE);
         Self {
             domains,
@@ -94,6 +110,8 @@ impl<'a> Matcher<'a> {
             images: [0; MAX_SIZE],
             failing: [0; MAX_SIZE],
             rows: Vec::new(),
+            dead_ends,
+            closings,
             placings: 0,
             offered: 0,
             stop,
@@ -153,11 +171,13 @@ impl<'a> Matcher<'a> {
             self.rows.resize(plan.links.len(), &[]);
         }
         let last_placing = self.placings.saturating_add(budget);
-        let mut depth = 0;
+        let (mut depth, careful_from) = (0, self.placings + CAREFREE);
+        self.closings.clear();
         self.place(steps, 0, root);
         let outcome = 'search: loop {
             // The steps up to `depth` are placed.
             self.placings += 1;
+            self.dead_ends.placed(depth);
             if self.placings.is_multiple_of(PATIENCE) && self.stop.check().is_err() {
                 break Err(Stopped);
             }
@@ -181,12 +201,18 @@ impl<'a> Matcher<'a> {
                     depth += 1;
                     continue;
                 }
-                self.failing[depth + 1]
+                if self.placings > careful_from {
+                    self.close_from_both_ends(plan, depth);
+                }
+                self.blame(plan, depth + 1)
             };
             loop {
                 self.lift(steps, depth);
-                if failing == bit(depth) {
+                let others = failing ^ bit(depth);
+                if others == 0 {
                     self.refute(steps[depth].vertex, self.images[depth]);
+                } else if others < bit(depth) >> 1 && self.placings > careful_from {
+                    self.dead_ends.add(depth, self.images[depth], others);
                 }
                 if depth == 0 {
                     return Ok(Outcome::Absent);
@@ -196,7 +222,7 @@ impl<'a> Matcher<'a> {
                     if self.advance(steps, depth) {
                         continue 'search;
                     }
-                    failing = self.failing[depth];
+                    failing = self.blame(plan, depth);
                 }
                 depth -= 1;
             }
@@ -237,6 +263,12 @@ impl<'a> Matcher<'a> {
         }
         self.offered += rows[0].len() as u64;
         self.failing[depth] = step.joined;
+        if self.closings.is_ready(depth)
+            && let Some(Closer { anchor, .. }) = plan.closers[depth]
+            && self.closings.renew(depth, self.dead_ends.since(anchor.step))
+        {
+            self.failing[depth] |= bit(anchor.step);
+        }
         if let Some(lower) = step.above {
             let skipped = rows[0].partition_point(|&image| image < self.images[lower]);
             rows[0] = &rows[0][skipped..];
@@ -281,10 +313,18 @@ impl<'a> Matcher<'a> {
         while let Some((&image, rest)) = candidates.split_first() {
             *candidates = rest;
             let holder = self.holders[(step.base + image) as usize];
-            if holder == USED || !bitset::contains(domain, image) {
+            if holder == USED
+                || !bitset::contains(domain, image)
+                || self.closings.excludes(depth, image)
+            {
                 continue;
             }
             if !others.iter_mut().all(|row| skip_to(row, image)) {
+                continue;
+            }
+            if let Some(others) = self.dead_ends.cause(depth, image) {
+                self.failing[depth] |= others;
+                self.offered += 2;
                 continue;
             }
             if holder == FREE {
@@ -294,6 +334,51 @@ impl<'a> Matcher<'a> {
             self.failing[depth] |= bit(holder.into());
         }
         false
+    }
+
+    /// Takes note that the step after `depth` had no candidate.
+    #[inline(always)]
+    fn close_from_both_ends(&mut self, plan: &Plan<'a>, depth: usize) {
+        let Some(Some(closer)) = plan.closers.get(depth).filter(|_| !self.closings.is_ready(depth))
+        else {
+            return;
+        };
+        let (anchor, last) = (closer.anchor.step, &plan.steps[depth + 1]);
+        let (row, domain) =
+            (closer.anchor.adjacency.row(self.images[anchor]), self.domains.of(last.vertex));
+        let lasts = row.iter().copied().filter(|&image| {
+            self.holders[(last.base + image) as usize] != USED && bitset::contains(domain, image)
+        });
+        if self.closings.miss((depth, self.dead_ends.since(anchor)), closer, row.len(), lasts) {
+            self.failing[depth] |= bit(anchor);
+        }
+    }
+
+    /// The failing set of a step that has run out of candidates.
+    ///
+    /// If the first step that it is joined to has no neighbour left for it at all, the later ones
+    /// that it is joined to are not to blame.
+    #[inline(always)]
+    fn blame(&mut self, plan: &Plan<'a>, depth: usize) -> u64 {
+        let (step, failing) = (&plan.steps[depth], self.failing[depth]);
+        if step.joined.is_power_of_two() {
+            return failing;
+        }
+        let link = plan.links[step.first_link];
+        let (domain, mut narrower) = (self.domains.of(step.vertex), bit(link.step));
+        // High degrees come last, and are the likeliest to be left.
+        for &image in link.adjacency.row(self.images[link.step]).iter().rev() {
+            self.offered += 1;
+            let holder = self.holders[(step.base + image) as usize];
+            if holder != USED && bitset::contains(domain, image) {
+                narrower |= match self.dead_ends.cause(depth, image) {
+                    Some(others) => others,
+                    None if holder == FREE => return failing,
+                    None => bit(holder.into()),
+                };
+            }
+        }
+        narrower.min(failing)
     }
 
     /// The graph's neighbours that fit the leaf at step `leaf`, whoever holds them.
@@ -313,12 +398,37 @@ impl<'a> Matcher<'a> {
     /// Fails early if the leaves of the step at `depth` cannot be matched even among themselves.
     #[inline(always)]
     fn has_room_for_leaves(&mut self, plan: &Plan<'a>, depth: usize) -> Result<(), u64> {
+        self.open_leaves(plan, depth);
         self.match_leaves(plan, plan.steps[depth].leaves)
     }
 
     #[inline(always)]
     fn settle_leaves(&mut self, plan: &Plan<'a>) -> Result<(), u64> {
+        self.open_leaves(plan, plan.searched - 1);
         self.match_leaves(plan, below(plan.steps.len()) & !below(plan.searched))
+    }
+
+    /// Lines up the candidates of the leaves that hang on the step at `depth`.
+    #[inline(always)]
+    fn open_leaves(&mut self, plan: &Plan<'a>, depth: usize) {
+        for leaf in bits(plan.steps[depth].leaves) {
+            let (links, base) = (plan.steps[leaf].links.clone(), plan.steps[leaf].base);
+            for at in links.clone() {
+                self.rows[at] = plan.links[at].adjacency.row(self.images[depth]);
+            }
+            let row = &mut self.rows[links.start];
+            while let [image, rest @ ..] = row
+                && self.holders[(base + image) as usize] == USED
+            {
+                *row = rest;
+            }
+        }
+    }
+
+    /// Whether a candidate of a leaf has the leaf's further edges to its stem too.
+    #[inline(always)]
+    fn fits_leaf(&self, leaf: &Step, image: u32) -> bool {
+        (leaf.links.start + 1..leaf.links.end).all(|at| self.rows[at].binary_search(&image).is_ok())
     }
 
     /// Gives each of `leaves` an image of its own, or returns the failing set.
@@ -341,10 +451,14 @@ impl<'a> Matcher<'a> {
 
     #[inline(always)]
     fn take_free(&mut self, plan: &Plan<'a>, leaf: usize) -> bool {
-        let base = plan.steps[leaf].base;
-        let mut candidates = self.leaf_candidates(plan, leaf);
-        let free = candidates.find(|image| self.holders[(base + image) as usize] == FREE);
-        free.map(|image| self.place(&plan.steps, leaf, image)).is_some()
+        let step = &plan.steps[leaf];
+        for &image in self.rows[step.links.start] {
+            if self.holders[(step.base + image) as usize] == FREE && self.fits_leaf(step, image) {
+                self.place(&plan.steps, leaf, image);
+                return true;
+            }
+        }
+        false
     }
 
     /// Finds `leaf` an image by moving other leaves along an augmenting path.
@@ -357,12 +471,14 @@ impl<'a> Matcher<'a> {
     ) -> bool {
         *tried |= bit(leaf);
         *failing |= plan.steps[leaf].joined;
-        for image in self.leaf_candidates(plan, leaf) {
+        for &image in self.rows[plan.steps[leaf].links.start] {
             let holder = self.holders[(plan.steps[leaf].base + image) as usize] as usize;
+            if holder >= MAX_SIZE || !self.fits_leaf(&plan.steps[leaf], image) {
+                continue;
+            }
             if holder < plan.searched {
                 *failing |= bit(holder);
-            } else if holder < MAX_SIZE
-                && *tried & bit(holder) == 0
+            } else if *tried & bit(holder) == 0
                 && (self.take_free(plan, holder) || self.displace(plan, holder, tried, failing))
             {
                 self.place(&plan.steps, leaf, image);

@@ -43,7 +43,7 @@ pub fn mni(
     stop: &Stop,
 ) -> Result<Support, Stopped> {
     let (need, enough) = goal.whole();
-    let aim = Aim { need: need as u128, enough: enough as u128, thorough: false };
+    let aim = Aim { need: need as u128, enough: enough as u128, ..Aim::LEAST };
     let least = Tally::new(subject, domains, &One, aim, stop).run()?;
     Ok(Support::counted(least as f64, goal.enough.ceil()))
 }
@@ -67,23 +67,22 @@ pub fn fractional(
     // Both limits are widened by more than the rounding, which alone decides.
     let fixed = |score: f64| (score * WHOLE as f64) as u128;
     let margin = 2.0 / DECIMALS as f64;
-    let aim = Aim {
-        need: fixed(goal.need - margin),
-        enough: fixed(goal.enough + margin),
-        thorough: false,
-    };
+    let aim =
+        Aim { need: fixed(goal.need - margin), enough: fixed(goal.enough + margin), ..Aim::LEAST };
     let least = Tally::new(subject, domains, &LeastShare(tables.collect()), aim, stop).run()?;
     let rounded = (least * DECIMALS + u128::from(WHOLE / 2)) / u128::from(WHOLE);
     Ok(Support::counted(rounded as f64 / DECIMALS as f64, goal.enough))
 }
 
-/// Shrinks the domains to the true images, unless one of them proves to have fewer than `need`.
-pub fn keep_true_images(
+/// Drops from the domains the vertices that so many rounds of search show to be no images, and
+/// says whether that has left only true ones, or else fewer than `need` somewhere.
+pub fn drop_false_images(
     subject: &Subject,
     domains: &mut Domains,
     need: usize,
+    rounds: u32,
     stop: &Stop,
-) -> Result<(), Stopped> {
-    let aim = Aim { need: need as u128, enough: u128::MAX, thorough: true };
-    Tally::new(subject, domains, &One, aim, stop).run().map(|_| ())
+) -> Result<bool, Stopped> {
+    let aim = Aim { need: need as u128, thorough: true, rounds, ..Aim::LEAST };
+    Tally::new(subject, domains, &One, aim, stop).finishes()
 }

@@ -40,26 +40,26 @@ impl Measure {
         subject.representatives().map(|vertex| domains.size(vertex)).min().unwrap_or(0)
     }
 
-    /// The support of `subject`, or `None` if it is short of the goal.
+    /// The support of `subject`, or any support short of the goal if it falls short.
     ///
-    /// `domains` hold all its true images, before and after.
+    /// `domains` hold all its true images, before and after. `work` limits the exact measure.
     pub fn support(
         self,
         subject: &Subject,
         domains: &mut Domains,
         shares: &Shares,
         goal: Goal,
+        work: u64,
         stop: &Stop,
-    ) -> Result<Option<Support>, Stopped> {
-        let support = match self {
+    ) -> Result<Support, Stopped> {
+        Ok(match self {
             Self::Independent => {
                 let count = independent::count(subject, domains, goal, stop, |_| {})?;
                 Support::counted(count as f64, goal.enough.ceil())
             }
-            Self::Exact => exact::bound(subject, domains, goal, stop)?.support(goal),
+            Self::Exact => exact::bound(subject, domains, goal, work, stop)?.support(goal),
             Self::Mni => images::mni(subject, domains, goal, stop)?,
             Self::Fractional => images::fractional(subject, domains, shares, goal, stop)?,
-        };
-        Ok((support.most >= goal.need).then_some(support))
+        })
     }
 }

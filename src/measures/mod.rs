@@ -2,6 +2,7 @@
 //!
 //! It may use `matching`, `graph` and `pattern`.
 
+pub mod above;
 pub mod exact;
 mod goal;
 pub mod images;

@@ -121,14 +121,19 @@ impl Query {
         self.ask(index, |subject, domains| {
             domains.propagate(subject, stop)?;
             let shares = Shares::new(Arc::clone(index.graph()));
-            let support = measure.support(subject, domains, &shares, Goal::FULL, stop)?;
-            Ok(support.map_or(0.0, |support| support.least))
+            Ok(measure.support(subject, domains, &shares, Goal::FULL, u64::MAX, stop)?.least)
         })
     }
 
     /// Bounds on the maximum set of disjoint occurrences, which are of the canonical form.
-    pub fn pack(&self, index: &Index, goal: Goal, stop: &Stop) -> Result<Bounds, Stopped> {
-        self.ask(index, |subject, domains| exact::bound(subject, domains, goal, stop))
+    pub fn pack(
+        &self,
+        index: &Index,
+        goal: Goal,
+        work: u64,
+        stop: &Stop,
+    ) -> Result<Bounds, Stopped> {
+        self.ask(index, |subject, domains| exact::bound(subject, domains, goal, work, stop))
     }
 
     /// The first `limit` occurrences of the greedy set, end to end.

@@ -55,6 +55,13 @@ pub(super) struct Aim {
     pub enough: u128,
     /// Whether an orbit that cannot have the least total is searched to its end all the same.
     pub thorough: bool,
+    /// After so many rounds it is given up, and the total is only a bound.
+    pub rounds: u32,
+}
+
+impl Aim {
+    /// The least total, whatever it is and takes.
+    pub const LEAST: Self = Self { need: 0, enough: u128::MAX, thorough: false, rounds: u32::MAX };
 }
 
 pub(super) struct Tally<'a, W> {
@@ -98,9 +105,14 @@ impl<'a, W: Worth> Tally<'a, W> {
 
     /// The least total, or any total below what is needed if that is.
     pub fn run(mut self) -> Result<u128, Stopped> {
+        self.finishes().map(|_| self.least)
+    }
+
+    /// Counts, and says whether the rounds were enough.
+    pub fn finishes(&mut self) -> Result<bool, Stopped> {
         let mut open: Vec<(usize, Option<Plan>)> =
             self.subject.representatives().map(|orbit| (orbit, None)).collect();
-        for round in 0.. {
+        for round in 0..self.aim.rounds {
             open.retain(|&(orbit, _)| self.is_open(orbit));
             open.sort_by_key(|&(orbit, _)| self.totals[orbit].possible);
             if open.is_empty() {
@@ -113,7 +125,7 @@ impl<'a, W: Worth> Tally<'a, W> {
                 }
             }
         }
-        Ok(self.least)
+        Ok(!open.iter().any(|&(orbit, _)| self.is_open(orbit)))
     }
 
     fn is_open(&self, orbit: usize) -> bool {

@@ -23,6 +23,8 @@ pub struct Batch {
     pub units: Vec<u32>,
     /// What those units took.
     pub effort: Effort,
+    /// [`Effort::near`], which does not travel with it.
+    pub near: u64,
 }
 
 /// Where a job stands.
@@ -63,8 +65,8 @@ impl Shared {
                     stage.run(unit, &self.stop, &keep).inspect_err(|_| self.stop.raise())?;
                 let batch = &mut self.output().0;
                 batch.units.push(unit);
-                batch.effort.candidates += effort.candidates;
-                batch.effort.searched += effort.searched;
+                batch.effort = batch.effort + effort;
+                batch.near += effort.near;
             }
             Ok(())
         })

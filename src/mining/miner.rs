@@ -47,6 +47,8 @@ pub struct Miner {
     shelves: Vec<Arc<Shelf>>,
     parents: Arc<Parents>,
     stage: Option<Arc<Stage>>,
+    /// Under the exact measure, the candidates that a search has shown to fall short.
+    rejected: Vec<(Pattern, Support)>,
     /// What has come in for the open stage.
     pub progress: Progress,
 }
@@ -61,6 +63,7 @@ impl Miner {
             shelves: Vec::new(),
             parents: Arc::default(),
             stage: None,
+            rejected: Vec::new(),
             progress: Progress::default(),
         }
     }
@@ -168,8 +171,56 @@ impl Miner {
         let progress = &mut self.progress;
         progress.found.extend(batch.found);
         batch.units.iter().for_each(|&unit| progress.finished[unit as usize] = true);
-        progress.effort.candidates += batch.effort.candidates;
-        progress.effort.searched += batch.effort.searched;
+        progress.effort = progress.effort + Effort { near: batch.near, ..batch.effort };
+    }
+
+    /// What the open stage has taken, with the patterns that came in before their units were done.
+    pub fn effort(&self) -> Effort {
+        let Progress { found, finished, effort } = &self.progress;
+        let early =
+            found.values().filter(|r| finished.get(r.unit as usize) == Some(&false)).count() as u64;
+        *effort + Effort { candidates: early, searched: early, near: 0 }
+    }
+
+    /// The bounds on each candidate that this run has kept.
+    pub fn bounds(&self) -> impl Iterator<Item = (&Pattern, Support)> {
+        let records =
+            self.shelves.iter().flat_map(|shelf| &shelf.records).chain(&self.progress.found);
+        let others = self.shelves.iter().flat_map(|shelf| &shelf.undecided).chain(&self.rejected);
+        records
+            .map(|(pattern, record)| (pattern, record.support))
+            .chain(others.map(|(p, s)| (p, *s)))
+    }
+
+    /// Takes these shelves in place of all that it has.
+    pub fn restock(&mut self, shelves: Vec<Shelf>) {
+        (self.stage, self.progress) = (None, Progress::default());
+        self.shelves = shelves.into_iter().map(Arc::new).collect();
+    }
+
+    /// Keeps `most` patterns of `min_size` or more, as a run that stopped there would have. It
+    /// gives the first size that has lost any.
+    pub fn cut(&mut self, mut most: usize, min_size: usize) -> Option<usize> {
+        let overflows = |shelf: &Arc<Shelf>| match most.checked_sub(shelf.records.len()) {
+            _ if shelf.size < min_size => false,
+            Some(left) => {
+                most = left;
+                false
+            }
+            None => true,
+        };
+        let at = self.shelves.iter().position(overflows)?;
+        let Shelf { size, edges, records, undecided } = &*self.shelves[at];
+        let mut kept = Shelf {
+            size: *size,
+            edges: *edges,
+            records: records.clone(),
+            undecided: undecided.clone(),
+        };
+        keep_earliest(&mut kept.records, most);
+        self.shelves.truncate(at);
+        self.shelve(kept);
+        Some(self.shelves[at].size)
     }
 
     /// The threshold of the open stage, as it stands.
@@ -215,15 +266,16 @@ impl Miner {
         let mut records = std::mem::take(&mut self.progress).found;
         let mut undecided = Vec::new();
         records.retain(|pattern, record| {
-            if record.support.least < need && record.support.most >= need {
-                undecided.push((pattern.clone(), record.support));
+            if record.support.least < need {
+                let list =
+                    if record.support.most >= need { &mut undecided } else { &mut self.rejected };
+                list.push((pattern.clone(), record.support));
             }
             record.support.least >= need
         });
         undecided.sort_by(|a, b| a.0.cmp(&b.0));
         if let Some(most) = most {
-            records.par_sort_unstable_by(|p, a, q, b| (a.unit, p).cmp(&(b.unit, q)));
-            records.truncate(most);
+            keep_earliest(&mut records, most);
         }
         records.par_sort_unstable_by(|p, a, q, b| {
             b.rank().total_cmp(&a.rank()).then_with(|| p.cmp(q))
@@ -253,4 +305,9 @@ impl Miner {
         });
         all.into_iter().map(|(_, _, place)| place).collect()
     }
+}
+
+fn keep_earliest(records: &mut Records, most: usize) {
+    records.par_sort_unstable_by(|p, a, q, b| (a.unit, p).cmp(&(b.unit, q)));
+    records.truncate(most);
 }

@@ -9,4 +9,5 @@ pub mod merge;
 pub mod miner;
 pub mod shelf;
 pub mod stage;
+pub mod verdicts;
 pub mod wire;

@@ -14,10 +14,11 @@ use rayon::prelude::*;
 use super::candidate::Candidate;
 use super::merge::merge;
 use super::shelf::{Parents, Record, Shelf};
+use super::verdicts::Verdicts;
 use crate::graph::index::{EdgeType, Index};
 use crate::matching::{Domains, Subject};
 use crate::measures::shares::Shares;
-use crate::measures::{Goal, Measure};
+use crate::measures::{Goal, Measure, exact, images};
 use crate::pattern::canonical::Canonizer;
 use crate::pattern::{Pattern, VertexMap};
 use crate::stop::{Stop, Stopped};
@@ -41,6 +42,10 @@ pub struct Setting {
     pub deduplicate: Option<Deduplicate>,
     /// The cache behind the fraction score.
     pub shares: Shares,
+    /// Under the exact measure: the level of effort for a candidate, and what earlier passes found.
+    pub effort: u8,
+    /// See `effort`.
+    pub verdicts: Verdicts,
 }
 
 /// Where a stage's candidates come from.
@@ -93,7 +98,25 @@ pub struct Effort {
     pub candidates: u64,
     /// Those that no bound ruled out.
     pub searched: u64,
+    /// Those whose count fell just short. Checkpoints do not hold it.
+    #[serde(skip)]
+    pub near: u64,
 }
+
+impl std::ops::Add for Effort {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            candidates: self.candidates + other.candidates,
+            searched: self.searched + other.searched,
+            near: self.near + other.near,
+        }
+    }
+}
+
+/// A count of this share of the threshold has fallen just short.
+const NEAR: f64 = 0.75;
 
 /// The read-only description of a stage.
 pub struct Stage {
@@ -163,9 +186,11 @@ impl Stage {
             let keep = |record| keep(candidate.pattern.clone(), record);
             with_local(&DOMAINS, |domains| self.count(candidate, orbits, unit, domains, stop, keep))
         };
-        let searched = candidates.par_iter().with_max_len(1).map(|c| count(c).map(u64::from));
-        let searched = searched.try_reduce(|| 0, |a, b| Ok(a + b))?;
-        Ok(Effort { candidates: candidates.len() as u64, searched })
+        candidates
+            .par_iter()
+            .with_max_len(1)
+            .map(count)
+            .try_reduce(Effort::default, |a, b| Ok(a + b))
     }
 
     fn generate(
@@ -236,7 +261,7 @@ impl Stage {
         Ok(canonical.collect())
     }
 
-    /// Measures one candidate, and says whether that took a search.
+    /// Measures one candidate. Under the exact measure, `keep` also gets those that a search rejects.
     fn count(
         &self,
         candidate: &Candidate,
@@ -245,32 +270,51 @@ impl Stage {
         domains: &mut Domains,
         stop: &Stop,
         keep: impl Fn(Record),
-    ) -> Result<bool, Stopped> {
-        let Setting { index, measure, early_stop, shares, .. } = &*self.setting;
+    ) -> Result<Effort, Stopped> {
+        let Setting { index, measure, early_stop, shares, effort, verdicts, .. } = &*self.setting;
+        let (bounded, searched) = (
+            Effort { candidates: 1, ..Effort::default() },
+            Effort { candidates: 1, searched: 1, near: 0 },
+        );
         let (need, parts_rank) = (self.bar.height(), candidate.least(Record::rank));
         if !self.is_in_reach(parts_rank) || !self.fits(&candidate.pattern, need) {
-            return Ok(false);
+            return Ok(bounded);
         }
         let Some(subject) = Subject::new(index, &candidate.pattern, orbits) else {
-            return Ok(false);
+            return Ok(bounded);
         };
+        let known =
+            verdicts.0.get(&candidate.pattern).filter(|v| !v.is_open(need) || v.effort >= *effort);
+        if known.is_some_and(|verdict| verdict.support.least < need) {
+            return Ok(searched);
+        }
         candidate.inherit(&subject, domains);
         if (measure.ceiling(&subject, domains) as f64) < need {
-            return Ok(false);
+            return Ok(bounded);
         }
         let ceiling = match measure.is_antimonotone() {
             true => candidate.least(|part| part.support.most),
             false => f64::INFINITY,
         };
-        let goal = Goal { need, enough: if *early_stop { need } else { ceiling } };
-        if let Some(mut support) = measure.support(&subject, domains, shares, goal, stop)? {
+        // A pass that has only so much effort spends it on verdicts.
+        let work = exact::work_at(*effort);
+        let stops_early =
+            *early_stop || (*measure == Measure::Exact && 0 < work && work < u64::MAX);
+        let goal = Goal { need, enough: if stops_early { need } else { ceiling } };
+        let mut support = match known {
+            Some(verdict) => verdict.support,
+            None => measure.support(&subject, domains, shares, goal, work, stop)?,
+        };
+        let is_short = support.most < need;
+        if !is_short || (*measure == Measure::Exact && self.bar.places.is_none()) {
             support.most = support.most.min(ceiling);
-            let domains = self.bequeath(&subject, domains, stop)?;
+            let may_grow = support.least >= need || (!is_short && work == u64::MAX);
+            let domains = if may_grow { self.bequeath(&subject, domains, stop)? } else { None };
             let record = Record { support, parts_rank, unit, domains };
             self.bar.enter(record.rank());
             keep(record);
         }
-        Ok(true)
+        Ok(Effort { near: u64::from(is_short && support.least >= NEAR * need), ..searched })
     }
 
     /// Whether the graph has vertices enough: a label used c times needs c for each disjoint
@@ -297,7 +341,13 @@ impl Stage {
         {
             return Ok(None);
         }
-        domains.propagate(subject, stop)?;
+        domains.tighten(subject, stop)?;
+        // Propagation cannot see that a ring fails to close, and many larger patterns would.
+        let shape = subject.pattern.shape();
+        let is_all_rings = self.size > 2 && shape.without_trees(0) == shape.vertices();
+        if is_all_rings && self.size + 2 <= self.setting.max_size {
+            images::drop_false_images(subject, domains, 0, 2, stop)?;
+        }
         Ok(Some(Box::new(domains.clone())))
     }
 }

@@ -5,6 +5,11 @@
 //! edge list give an automorphism, which prunes the branches that it makes alike, so the group is
 //! never listed. Hashes only guide the refinement: outcomes are compared edge by edge.
 //!
+//! A large pattern with many rings can have parts that refinement cannot tell apart, and all their
+//! orders would be tried. There only the vertices whose singling out gives the least *trace* are
+//! followed. That picks another outcome, so it is kept to patterns that no run can reach, as each
+//! has over 2^16 frequent parts: checkpoints hold the forms of the others.
+//!
 //! The pattern may be disconnected. A [`Canonizer`] reuses its buffers, so it allocates nothing
 //! once it is warm.
 
@@ -25,6 +30,10 @@ const IDENTITY: Permutation = {
     }
     identity
 };
+
+/// Patterns with more vertices and more independent rings than these go by traces.
+const PLAIN_SIZE: usize = 20;
+const PLAIN_RINGS: usize = 16;
 
 /// Vertices in cells. A vertex's colour is the place in `order` at which its cell starts.
 #[derive(Clone, Copy)]
@@ -159,7 +168,8 @@ impl Canonizer {
             cell.clone().for_each(|at| partition.colour[partition.order[at] as usize] = at as u8);
             partition.cells += cell.len() - 1;
         };
-        let mut tried = 0;
+        let mut tried =
+            if is_ringed(pattern) { self.outdone(pattern, &partition, &cell) } else { 0 };
         for at in cell.clone() {
             let vertex = partition.order[at];
             // An automorphism that keeps every colour maps a tried branch onto this one.
@@ -178,6 +188,38 @@ impl Canonizer {
             }
         }
         depth
+    }
+
+    /// The vertices of `cell` whose trace is not the least. Isomorphisms keep traces, so what is
+    /// left of the search is still the same for all spellings of a pattern.
+    #[cold]
+    fn outdone(
+        &mut self,
+        pattern: &Pattern,
+        partition: &Partition,
+        cell: &std::ops::Range<usize>,
+    ) -> u64 {
+        let trace = |at: usize| {
+            let mut next = partition.single_out(cell.clone(), at);
+            self.refine(pattern, &mut next);
+            let colour = |vertex: usize| u64::from(next.colour[vertex]);
+            let edges = pattern.edges.iter().map(|edge| {
+                let (from, to) = (colour(edge.source()), colour(edge.target()));
+                let ends = if pattern.directed {
+                    from << 8 | to
+                } else {
+                    from.min(to) << 8 | from.max(to)
+                };
+                mix(u64::from(edge.label()) << 16 | ends)
+            });
+            (edges.fold(0, u64::wrapping_add), partition.order[at])
+        };
+        let traces: Vec<_> = cell.clone().map(trace).collect();
+        let least = traces.iter().map(|trace| trace.0).min();
+        traces
+            .iter()
+            .filter(|trace| Some(trace.0) != least)
+            .fold(0, |all, trace| all | bit(trace.1.into()))
     }
 
     fn refine(&mut self, pattern: &Pattern, partition: &mut Partition) {
@@ -275,13 +317,22 @@ impl Partition {
     }
 }
 
+fn is_ringed(pattern: &Pattern) -> bool {
+    let size = pattern.size();
+    let links =
+        || pattern.shape().neighbours.iter().map(|n| n.count_ones() as usize).sum::<usize>() / 2;
+    size > PLAIN_SIZE && links() >= size + PLAIN_RINGS
+}
+
 /// Whether exchanging two vertices of one label, and nothing else, is an automorphism.
 pub fn are_twins(pattern: &Pattern, a: u8, b: u8) -> bool {
     let exchange = swap(a, b);
-    pattern.edges.iter().all(|&edge| {
-        let image = edge.renamed(|vertex| exchange[vertex].into(), pattern.directed);
-        image == edge || pattern.edges.contains(&image)
-    })
+    let image = |edge: &Edge| edge.renamed(|vertex| exchange[vertex].into(), pattern.directed);
+    if pattern.edges.len() <= MAX_SIZE {
+        return pattern.edges.iter().all(|e| image(e) == *e || pattern.edges.contains(&image(e)));
+    }
+    let moved: Vec<Edge> = pattern.edges.iter().copied().filter(|e| image(e) != *e).collect();
+    moved.iter().all(|edge| moved.contains(&image(edge)))
 }
 
 fn swap(a: u8, b: u8) -> Permutation {

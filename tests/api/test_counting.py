@@ -197,7 +197,7 @@ def test_a_census_is_an_ordinary_result(tmp_path):
     assert [p.support for p in result] == sorted((p.support for p in result), reverse=True)
     assert result[0].occurrences() == flexis.find(graph, result[0], induced=True) != []
     assert str(result).splitlines()[2].split()[2:] == "support expected sd z p pattern".split()
-    for kind in ("json", "lg", "dot", "csv", "txt"):
+    for kind in ("json", "lg", "dot", "csv", "txt", "html"):
         result.save(tmp_path / f"r.{kind}")
         assert "expected" in (tmp_path / f"r.{kind}").read_text(encoding="utf-8")
     for kind in ("json", "lg"):

@@ -8,6 +8,7 @@ import sys
 
 import flexis
 import pytest
+from flexis._cli.demo import SCHEMES
 from oracle import lg_text, random_edges, rows
 
 
@@ -33,11 +34,19 @@ def test_the_first_answer_falls_back_to_single_edges(cli, write):
     assert cli("mine", write("g.txt", "1 2\n3 4\n")).stdout.startswith("1 pattern: 1 of 2")
 
 
-def test_the_demo_finds_the_planted_rings(cli):
-    rings = cli("demo").stdout.partition("close a ring")[2]
-    assert [rings.count(word) for word in ("support 36", "support 30", "refunds", "withdraws")] == [
-        1
-    ] * 4
+def test_the_demo_finds_the_planted_schemes(cli):
+    said = cli("demo").stdout
+    assert [said.count(name) for name in SCHEMES] == [1] * 4
+    assert "not planted" not in said
+
+
+def test_motifs_take_patterns_as_text_or_saved(cli, file):
+    cli("mine", file, "--top", 2, "-o", "two.json")
+    done = cli(
+        "motifs", file, "--patterns", "two.json", "(a:X)-->(b:X)", "--randoms", 5, "--print", "csv"
+    )
+    assert done.stdout.startswith("pattern,size,edges,support,is_lower_bound,expected,sd,z,p,text")
+    assert len(done.stdout.splitlines()) == 4
 
 
 def test_options_reach_the_miner(cli, file, tmp_path):

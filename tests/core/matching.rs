@@ -2,13 +2,14 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use flexis::bitset;
-use flexis::matching::focus;
-use flexis::matching::vf3_light::Outcome;
+use flexis::matching::plan::{Plan, Purpose};
+use flexis::matching::vf3_light::{Matcher, Outcome};
+use flexis::matching::{Subject, focus};
 use flexis::measures::query::Query;
 use flexis::pattern::Pattern;
 use flexis::stop::Stop;
 
-use crate::oracle::{for_each_case, images_of, shuffled};
+use crate::oracle::{for_each_case, has_edge, images_of, indexed, shuffled};
 
 #[test]
 fn a_focused_search_decides_each_root() {
@@ -49,4 +50,64 @@ fn listing_gives_each_subgraph_once() {
         let expected: BTreeSet<_> = all.iter().map(|o| subgraph(subject.pattern, o)).collect();
         assert_eq!(listed, Vec::from_iter(expected));
     });
+}
+
+/// Extends `images` to the first occurrence in the plan's order, by trying every vertex.
+fn first_occurrence(subject: &Subject, plan: &Plan, images: &mut Vec<u32>, used: &[u32]) -> bool {
+    let Some(step) = plan.steps.get(images.len()) else { return true };
+    let graph = subject.index.graph();
+    subject.range(step.vertex).any(|image| {
+        images.push(image);
+        let of = |vertex| {
+            plan.steps.iter().position(|s| s.vertex == vertex).and_then(|at| images.get(at))
+        };
+        let fits = !used.contains(&image)
+            && !images[..images.len() - 1].contains(&image)
+            && subject.pattern.edges.iter().all(|e| {
+                of(e.source()).zip(of(e.target())).is_none_or(|(&u, &v)| has_edge(graph, u, v, 0))
+            });
+        (fits && first_occurrence(subject, plan, images, used)) || images.pop().is_none()
+    })
+}
+
+/// Rings among hubs make the search wander, which is when it keeps dead ends and closes rings.
+#[test]
+fn a_wandering_search_still_meets_the_first_occurrence() {
+    let (stop, mut wandered) = (Stop::default(), 0);
+    for seed in 0..150 {
+        let (random, directed) = (&mut Rng::with_seed(seed), seed % 3 > 0);
+        let skewed = |random: &mut Rng| (40.0 * random.f64().powi(2)) as u32;
+        let edges =
+            (0..random.usize(60..120)).map(|_| [skewed(random), skewed(random), 0]).collect();
+        let (index, size) = (indexed(&[0; 40], edges, directed), random.usize(4..8));
+        let mut ring: Vec<_> = (0..size)
+            .map(|v| if random.bool() { (v, (v + 1) % size, 0) } else { ((v + 1) % size, v, 0) })
+            .collect();
+        ring.extend(random.bool().then_some((0, size / 2, 0)));
+        Query::new(&Pattern::new(&vec![0; size], &ring, directed))
+            .ask(&index, |subject, domains| {
+                let (plan, mut used) = (Plan::new(subject, 0, Purpose::Witness), Vec::new());
+                let roots: Vec<u32> = bitset::members(domains.of(0)).collect();
+                let mut matcher = Matcher::new(subject, domains, &stop);
+                for root in roots {
+                    let (mut expected, before) = (vec![root], matcher.placings());
+                    if used.contains(&root) {
+                        continue;
+                    }
+                    let exists = first_occurrence(subject, &plan, &mut expected, &used);
+                    let may_exist = bitset::contains(matcher.domains.of(0), root);
+                    let found = may_exist && matcher.find(&plan, root, u64::MAX)? == Outcome::Found;
+                    assert_eq!(found, exists, "seed {seed}");
+                    wandered += usize::from(matcher.placings() > before + 32);
+                    if found {
+                        assert_eq!(matcher.images()[..size], expected, "seed {seed}");
+                        expected.iter().for_each(|&vertex| matcher.mark_used(vertex));
+                        used.extend(expected);
+                    }
+                }
+                Ok(())
+            })
+            .unwrap();
+    }
+    assert!(wandered > 50);
 }

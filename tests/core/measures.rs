@@ -37,7 +37,7 @@ fn the_greedy_set_is_valid_disjoint_maximal_and_blind_to_domains() {
         let found = greedy(subject, domains);
         let used = taken(&found, all);
         assert!(all.iter().all(|occurrence| vertex_set(occurrence) & used != 0));
-        images::keep_true_images(subject, domains, 0, &Stop::default()).unwrap();
+        images::drop_false_images(subject, domains, 0, u32::MAX, &Stop::default()).unwrap();
         assert_eq!(greedy(subject, domains), found);
     });
 }
@@ -55,7 +55,7 @@ fn propagation_keeps_all_true_images_and_the_tally_only_those() {
             Some(mni.least as usize),
             vertices.clone().map(|v| images_of(all, v).len()).min()
         );
-        images::keep_true_images(subject, domains, 0, &Stop::default()).unwrap();
+        images::drop_false_images(subject, domains, 0, u32::MAX, &Stop::default()).unwrap();
         vertices.for_each(|v| assert_eq!(domain(subject, domains, v), images_of(all, v)));
     });
 }
@@ -63,14 +63,40 @@ fn propagation_keeps_all_true_images_and_the_tally_only_those() {
 #[test]
 fn the_exact_bounds_enclose_the_maximum() {
     for_each_case(500, 11, |subject, _, all| {
-        let bounds =
-            Query::new(subject.pattern).pack(subject.index, Goal::FULL, &Stop::default()).unwrap();
+        let bounds = Query::new(subject.pattern)
+            .pack(subject.index, Goal::FULL, u64::MAX, &Stop::default())
+            .unwrap();
         taken(&bounds.occurrences, all);
         let maximum = maximum_disjoint(subject.index.graph(), all);
         assert!(
             bounds.most >= maximum
-                && (bounds.open.is_some() || bounds.occurrences.len() == maximum)
+                && (!bounds.open.is_empty() || bounds.occurrences.len() == maximum)
         );
+    });
+}
+
+#[test]
+fn no_level_of_work_and_no_open_part_loses_the_maximum() {
+    for_each_case(300, 11, |subject, _, all| {
+        let maximum = maximum_disjoint(subject.index.graph(), all);
+        for (work, need) in
+            [0, 40, 400, 40_000].into_iter().flat_map(|w| [(w, maximum), (w, maximum + 1)])
+        {
+            let goal = Goal { need: need as f64, enough: f64::INFINITY };
+            let mut bounds = Query::new(subject.pattern)
+                .pack(subject.index, goal, work, &Stop::default())
+                .unwrap();
+            for part in 0..bounds.open.len() {
+                let program = bounds.open[part].packing.program();
+                let (mut chosen, mut sums) =
+                    (vec![false; program.starts.len() - 1], vec![0.0; program.height]);
+                let (count, chosen) = solve(&program, &mut chosen, &mut sums, 0);
+                bounds.offer(part, &chosen);
+                bounds.cap_part(part, count.max(bounds.open[part].lowest - 1));
+            }
+            taken(&bounds.occurrences, all);
+            assert!(bounds.most >= maximum);
+        }
     });
 }
 
@@ -107,7 +133,8 @@ fn solve(
 #[test]
 fn the_factored_packing_has_the_same_optimum_as_all_occurrences() {
     for_each_case(500, 8, |subject, domains, all| {
-        let packing = Packing::factored(subject, domains, &Stop::default()).unwrap().unwrap();
+        let packing =
+            Packing::factored(subject, domains, usize::MAX, &Stop::default()).unwrap().unwrap();
         let program = packing.program();
         let (mut chosen, mut sums) =
             (vec![false; program.starts.len() - 1], vec![0.0; program.height]);

@@ -118,5 +118,7 @@ def test_a_frame_is_judged_by_its_values_too():
         {"Tag": pd.date_range("2024", periods=2), "Von": ["a", "b"], "Nach": ["b", "c"]}
     )
     assert contents(flexis.read(frame))[1] == {("a", "b", None), ("b", "c", None)}
-    with pytest.raises(flexis.FlexisError, match="adjacency matrix"):
-        flexis.read(nx.to_pandas_adjacency(nx.florentine_families_graph()))
+    families = nx.florentine_families_graph()
+    assert contents(flexis.read(nx.to_pandas_adjacency(families), directed=False)) == contents(
+        flexis.read(families)
+    )

@@ -99,6 +99,54 @@ TEXTS = {
         True,
     ),
 }
+TEXTS |= {
+    "json": (
+        '{{"directed": true, "nodes": [\n{}{{"id": "Bo", "type": "{}"}}],'
+        '\n"links": [\n{}{}]}}\n'.format(
+            each('{{"id": "{}", "type": "{}"}},', "")[0],
+            LABELS["Bo"],
+            each("", '{{"source": "{}", "target": "{}", "kind": "{}"}},')[1],
+            '{"source": "Bo", "target": "Cy", "kind": "owes"}',
+        ),
+        True,
+        True,
+        True,
+    ),
+    "dot": (
+        "// Zoë\ndigraph {{\n{}{}}}\n".format(
+            *each('"{}" [type="{}"]', '"{}" -> "{}" [label={}, color=red]')
+        ),
+        True,
+        True,
+        True,
+    ),
+    "ttl": (
+        "# Zoë\n@prefix e: <http://e.org/> .\n{}{}".format(
+            *each("<{}> a e:{} .", "<{0}> e:{2} <{1}> .", numbered=True)
+        ),
+        True,
+        True,
+        False,
+    ),
+    "adjlist": (each("", "{}\t{}")[1], False, False, True),
+    "apoc": (
+        "_id,_labels,_start,_end,_type\n{}{}".format(*each("{},:{},,,", ",,{},{},{}")),
+        True,
+        True,
+        True,
+    ),
+    "matrix": (
+        ",".join(["", *LABELS])
+        + "\n"
+        + "".join(
+            ",".join([u, *(str(int(any(e[:2] == (u, v) for e in EDGES))) for v in LABELS)]) + "\n"
+            for u in LABELS
+        ),
+        False,
+        False,
+        True,
+    ),
+}
 
 
 def zipped(data):
@@ -203,10 +251,18 @@ def test_a_guessed_code_page_is_reported_and_can_be_named(write):
     [
         ("007 7\n7 1e5\n", {}, {("007", "7", None), ("7", "1e5", None)}),
         (
-            "from,to,type\nNA,null,NA\n1,2,007\n3,4,1e5\n",
+            "from,to,type\nNA,ZA,NA\nDE,2,007\nFR,4,1e5\n",
             {},
-            {("NA", "null", "NA"), ("1", "2", "007"), ("3", "4", "1e5")},
+            {("NA", "ZA", "NA"), ("DE", "2", "007"), ("FR", "4", "1e5")},
         ),
+        (",a,b\na,0,1\nb,1,0\n", {}, {("a", "b", None)}),
+        (
+            "0 1 0 0\n1 0 1 0\n0 0 0 0\n0 1 0 0\n",
+            {},
+            {(0, 1, None), (1, 0, None), (1, 2, None), (3, 1, None)},
+        ),
+        ("userId,movieId\n1,2\n2,3\n", {"id_spaces": False}, {(1, 2, None), (2, 3, None)}),
+        ("Ref,Buyer,Seller,Sum\nT1,a,x,1\nT2,b,y,2\n", {}, {("a", "x", None), ("b", "y", None)}),
         ("1000000000000000000 -5\n", {}, {(10**18, -5, None)}),
         ("1 2 0.5\n2 3 1\n", {}, {(1, 2, None), (2, 3, None)}),
         ("1;2;0,5\n2;3;1,5\n", {}, {(1, 2, None), (2, 3, None)}),
@@ -251,7 +307,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_named(write):
         ("% bip unweighted\n1 1\n", {}, {("left:1", "right:1", None)}),
         (
             "t # 0\nv 0 A\nv 1 A\ne 0 1 x\nt # 1\nv 0 A\nv 1 B\ne 1 0 y\nt # -1\n",
-            {},
+            {"directed": True},
             {("0:0", "0:1", "x"), ("1:1", "1:0", "y")},
         ),
         ("a\tpp\tb\tc\nd\n", {"format": "sif"}, {("a", "b", "pp"), ("a", "c", "pp")}),
@@ -316,8 +372,20 @@ def test_a_header_of_unknown_words_is_reported(write):
     ("text", "options", "message"),
     [
         ("", {}, "is empty"),
-        (",a,b\na,0,1\nb,1,0\n", {}, "looks like an adjacency matrix"),
-        ("0 1 0 0\n1 0 1 1\n0 1 0 0\n0 1 0 0\n", {}, "looks like an adjacency matrix"),
+        ("0 5 7\n0 0 9\n4 0 0\n", {}, "line 1: this may be edges or a matrix.*--format matrix"),
+        ("from,to,amount\na,b,1\nb,c,2\nTotal,,3\n", {}, "line 4: this row of totals"),
+        ("from;to\na;b\nb;c\nGrand total\n", {}, "line 4: this row of totals"),
+        ("alpha_id,beta_id\n1,2\n2,3\n", {}, "--no-id-spaces.*--id-spaces"),
+        ("shop_id,user_id,item_id\n1,2,3\n1,2,4\n", {}, "--source shop_id.*; or.*--target item_id"),
+        ("from_town,to_town,from_line,to_line\na,b,x,y\na,c,y,z\nd,b,z,x\n", {}, "several pairs"),
+        ("[" * 999, {}, "line 1: this nests deeper than the limit of 100"),
+        ("digraph {\n" + "{" * 999, {}, "line 2: this nests deeper"),
+        ("@prefix e: <e:> .\n" + "<<" * 999, {}, "line 2: this nests deeper"),
+        ("digraph {\na -> b\nb ->", {}, "line 3: this is not valid DOT"),
+        ("@prefix e: <e:> .\ne:a e:b e:c .\ne:a e:b", {}, "line 3: this is not valid Turtle"),
+        ('{"nodes": [1, 2],\n"links": [{"source": 1, ', {}, "line 2: this is not valid JSON"),
+        ("4 3\n2\n1 3\n", {"format": "metis"}, "line 1: 4 vertices and 3 edges are claimed"),
+        (",a,b,c\na,0,1,0\nb,1,0,0\n", {}, "line 3: the matrix has 3 columns, but 2 rows"),
         ("source,target\n", {}, "has no edges"),
         ("1 2\n\n3\n", {}, "line 3: expected at least 2 fields"),
         ("3\n1 2\n2 3\n", {}, "line 1: expected at least 2 fields"),
@@ -333,7 +401,7 @@ def test_a_header_of_unknown_words_is_reported(write):
         ("1 2\n" + "x" * 2**21 + " y\n", {}, "line 2: the line is longer than"),
         (b"1 2\n\x00\x01\x02 3 4 5 6 7 8 9 10 11\n", {}, "line 2: this is not text"),
         (gzip.compress(b"1 2\n" * 999)[:-9], {}, "damaged or cut-off gzip"),
-        ('{"nodes": []}', {}, "looks like JSON"),
+        ('{"nodes": []}', {}, "JSON, but has no list of edges"),
         ("v 0 A\nv 1 B\ne 0 2 x\n", {}, "line 3: the vertex 2 is missing from the vertex list"),
         ("v 0 A\nv 1 B\nv 0 C\n", {}, "line 3: the vertex 0 is labelled 'C', but 'A' on line 1"),
         ("v 0 A\nv 1 B\ne 0\n", {}, "line 3: expected `e FROM TO LABEL`"),
@@ -376,9 +444,12 @@ def test_bad_files_are_refused_with_their_line(write, text, options, message):
 def test_a_vertex_table_is_held_against_the_edges(write, tmp_path):
     edges = write("edges.csv", "from,to\n1,2\n\n2,3\n")
     with pytest.raises(
-        flexis.FlexisError, match=r"edges.csv, line 4: the vertex 3 is missing from .*v.csv"
+        flexis.FlexisError, match=r"edges.csv, line 2: the vertex 1 is missing from .*v.csv"
     ):
-        flexis.read(edges, vertices=write("v.csv", "id,type\n1,A\n2,A\n"))
+        flexis.read(edges, vertices=write("v.csv", "id,type\n7,A\n8,A\n"))
+    with pytest.warns(UserWarning, match=r"Missing from .*v.csv.*1 vertex, such as 3"):
+        graph = flexis.read(edges, vertices=write("v.csv", "id,type\n1,A\n2,A\n"))
+    assert graph.labels() == {1: "A", 2: "A", 3: None}
     with pytest.raises(flexis.FlexisError, match=r"v.csv, line 5: the vertex 2 is labelled 'B'"):
         flexis.read(edges, vertices=write("v.csv", "id,type\n1,A\n2,A\n3,A\n2,B\n"))
     with pytest.raises(FileNotFoundError, match="no such file"):
@@ -455,8 +526,11 @@ def test_fuzzed_files_end_in_a_graph_or_a_flexis_error(write, kind):
         ("1,2.0\n2,3.0\n", "look alike"),
         ("from,to\nZo\xeb,a\nZoe\u0308,a\n", "look alike"),
         ("from,to,type\n1,2,pays\n2,3,PAYS\n", "look alike"),
-        ("userId,movieId\n1,2\n2,3\n", "the same vertex in 'userId' as in 'movieId'"),
-        ("Ref,Buyer,Seller,Sum\nT1,a,x,1\nT2,b,y,2\n", "share no value.*--source"),
+        ("alpha_id,beta_id\n1,1\n2,3\n", "seem to count different things"),
+        ("from,to,type\n1,2,pays\n2,3,pays.\n", "look alike"),
+        ("from,to\n1,2\n2,3\n3,1.2E+11\n", "rounded numbers: '1.2E.11'"),
+        ("from,to\nann,bo\nbo,#N/A\n", "missing values.*'#N/A'"),
+        ("Ref,Giver,Taker,Sum\nT1,a,x,1\nT2,b,y,2\n", "share no value.*--source"),
         (lines("{} {} {}", ((v, v + 1, v % 12) for v in range(30))), "'column 3' .12 values"),
     ],
     ids=lambda value: value[:12],
@@ -469,3 +543,23 @@ def test_a_doubtful_reading_gives_a_warning(write, text, doubt):
 def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page(write):
     with pytest.raises(flexis.FlexisError, match="line 2: this is not UTF-8"):
         flexis.read(write("g", "Zoë Åsa\n".encode() + b"Bo \xe9\n"))
+
+
+@pytest.mark.parametrize("save", ["utf-16", "byte-order mark", "crlf", "gzip"])
+def test_metis_however_it_is_saved(write, save):
+    text = "% Zoë\n4 2 011\n7 2 9\n7 1 9 4 5\n7\n7 2 5\n"
+    graph = flexis.read(write("g.graph", SAVES[save](text)))
+    assert contents(graph) == (dict.fromkeys(range(1, 5)), {(1, 2, None), (2, 4, None)})
+
+
+def test_fuzzed_metis_ends_in_a_graph_or_a_flexis_error(write):
+    draw, outcomes = random.Random(1), set()
+    for _ in range(300):
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", UserWarning)
+                path = write("g.metis", mutated(draw, b"% c\n4 2 001\n2 9\n1 9 4 5\n\n2 5\n"))
+                outcomes.add(bool(str(flexis.read(path))))
+        except flexis.FlexisError:
+            outcomes.add("refused")
+    assert outcomes == {True, "refused"}

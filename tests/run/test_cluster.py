@@ -8,6 +8,7 @@ import pytest
 from distributed import Client, LocalCluster
 from flexis._run.progress import Progress
 from oracle import METRICS, lg_text, random_edges, random_graph, rows
+from planting import planted_graph
 
 
 @pytest.fixture(scope="module")
@@ -81,3 +82,9 @@ def test_a_worker_with_another_version_is_refused(client):
             flexis.mine([(1, 2)], 1, client=client)
     finally:
         client.run(exec, f"import flexis; flexis.__version__ = {flexis.__version__!r}", {})
+
+
+def test_a_cluster_gives_the_local_motifs(client):
+    graph, planted = planted_graph(vertices=4000, copies=20, shapes=3)
+    here, there = (flexis.motifs(graph, randoms=12, client=given) for given in (None, client))
+    assert (set(there), str(there)) == (set(planted), str(here))

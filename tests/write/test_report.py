@@ -7,6 +7,7 @@ import flexis
 import pytest
 from conftest import need
 from oracle import random_graph
+from planting import planted_graph
 from playwright.sync_api import sync_playwright
 
 BOXES = """() => [...document.querySelectorAll(".card svg")].map((picture) =>
@@ -111,3 +112,13 @@ def test_only_a_page_of_many_patterns_is_drawn(show):
     assert "Incomplete" in page.text_content(".remark")
     page.click("#more")
     assert len(set(shown(page))) == 120
+
+
+def test_motifs_lead_with_their_findings(show):
+    result = flexis.motifs(planted_graph(vertices=4000, copies=20, shapes=3)[0], randoms=12)
+    page = show(result)
+    assert shown(page) == list(map(str, result))
+    first = page.locator(".card").first
+    assert first.locator("svg").count() == 2
+    assert str(result[0].occurrences()[0][0]) in first.text_content()
+    assert first.bounding_box()["y"] < page.locator("text=Settings").last.bounding_box()["y"]

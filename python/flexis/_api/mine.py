@@ -58,7 +58,7 @@ def mine(
         max_patterns: The same for the number of patterns.
         checkpoint: A file in which the run is saved as it goes. The same call resumes it.
         client: A `distributed.Client`, whose workers then do the mining.
-        progress: Whether to show progress; by default on a terminal or in a notebook.
+        progress: Whether to show progress; by default a bar, or off a terminal a line at times.
         dedup: What removes duplicate candidates: "canonical" or "rustworkx".
 
     Raises:
@@ -89,4 +89,10 @@ def mine(
         max_label_repeats=max_label_repeats,
     )
     run = Run(graph._named, settings, limits, threads, dedup, client, progress, checkpoint)
-    return deliver(lambda: mine_top(run, settings.top) if settings.top else Pass(run).mine(), graph)
+    if top := settings.top:
+        return deliver(lambda: mine_top(run, top), graph)
+    if settings.metric == "exact":
+        from .._run.rounds import Rounds
+
+        return deliver(Rounds(run).mine, graph)
+    return deliver(Pass(run).mine, graph)

@@ -70,6 +70,11 @@ class Pattern:
         return self._shape.is_lower_bound
 
     @property
+    def upper_bound(self) -> int | None:
+        """Where an `exact` support is unproven, the most that it can be; else None."""
+        return self._shape.upper_bound
+
+    @property
     def expected(self) -> float | None:
         """The mean support in shuffled graphs; None if the pattern was not held against any."""
         return self._shape.chance.expected if self._shape.chance else None
@@ -137,6 +142,8 @@ class Pattern:
     def __repr__(self) -> str:
         sign = ">=" if self._shape.is_lower_bound else "="
         support = "" if self._shape.support is None else f" support{sign}{self._shape.support}"
+        if self.upper_bound is not None:
+            support = f" support={self.support}..{self.upper_bound}"
         chance = "" if self.z is None else f" expected={self.expected:.4g} z={self.z:.1f}"
         return f"<flexis.Pattern {self}{support}{chance}>"
 

@@ -20,14 +20,19 @@ def read(
     delimiter: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
+    source_type: str | int | bool | None = None,
+    target_type: str | int | None = None,
+    id_spaces: bool | None = None,
+    vertex_id: str | int | None = None,
+    sheet: str | int | None = None,
 ) -> Graph:
     """Reads a graph from a file, or takes it from another library. It prints what was assumed.
 
     Args:
-        path: A file, plain or compressed; a NetworkX, rustworkx or igraph graph; a scipy sparse
+        path: A file or a list of files; a NetworkX, rustworkx or igraph graph; a scipy sparse
             matrix; a numpy array; or a pandas, polars or Arrow table of edges.
         directed: Whether edges have a direction. By default as the file says, or else directed.
-        vertices: A table of vertex ids and labels: a file, a data frame or a mapping.
+        vertices: A table of vertex ids and labels: a file, a data frame, a mapping, or a list.
         vertex_label: The column or attribute that holds vertex labels; False for none.
         edge_label: The same for edges. A column is named, or numbered from 1.
         source: The column of each edge's first vertex.
@@ -36,6 +41,11 @@ def read(
         delimiter: What separates fields; " " for any white space.
         header: Whether the first row of the edge table names its columns.
         encoding: The text encoding, where it is not UTF-8, UTF-16 or Windows-1252.
+        source_type: The column of the edge table that holds the first end's label; False for none.
+        target_type: The same for the second vertex.
+        id_spaces: Whether an id is another vertex at each end, or under each type.
+        vertex_id: The column of the vertex table that holds the ids.
+        sheet: The sheet of a workbook that holds the edges.
 
     Raises:
         FlexisError: The input is bad or ambiguous. The message names the line and the remedy.
@@ -44,7 +54,20 @@ def read(
     from .._read.sheets import Options
 
     options = Options(
-        directed, vertex_label, edge_label, source, target, format, delimiter, header, encoding
+        directed,
+        vertex_label,
+        edge_label,
+        source,
+        target,
+        format,
+        delimiter,
+        header,
+        encoding,
+        source_type,
+        target_type,
+        id_spaces,
+        vertex_id,
+        sheet,
     )
     return new_graph(read_graph(path, vertices, options))
 

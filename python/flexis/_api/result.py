@@ -8,12 +8,11 @@ from dataclasses import astuple, replace
 from types import MappingProxyType
 from typing import Any, overload
 
-from .. import _core
 from .._model.errors import FlexisError, check_pickle
 from .._model.files import Path
 from .._model.records import Findings, Level, Stored
 from .._model.settings import DISJOINT
-from .._model.shapes import Shape, label_ranks
+from .._model.shapes import Shape
 from .._run.query import GraphFinder
 from .compare import Comparison, compare
 from .graph import Graph
@@ -78,13 +77,11 @@ class Result(Sequence[Pattern]):
 
     def maximal(self) -> Result:
         """The patterns that lie inside no other pattern of this result."""
-        return self._select([pattern for pattern, best, _ in self._best_above() if best < 0])
+        return self._fewer(closed=False)
 
     def closed(self) -> Result:
         """The patterns that lie inside no other of this result with as much support."""
-        if any(pattern.is_lower_bound or pattern.support is None for pattern in self):
-            raise FlexisError("closed patterns need exact supports: mine without early_stop")
-        return self._select([pattern for pattern, best, own in self._best_above() if best < own])
+        return self._fewer(closed=True)
 
     def verify(self) -> bool:
         """Checks each pattern's disjoint occurrences against the graph.
@@ -185,16 +182,10 @@ class Result(Sequence[Pattern]):
         best = best_edges(own.graph, own.settings["metric"], 1, **constraints)
         return replace(own, best_edge=best)
 
-    def _best_above(self) -> Iterator[tuple[Shape, float, int]]:
-        """Each pattern, the best rank among those that contain it or else -1, and its own."""
-        patterns = list(self._findings.patterns)
-        numbers = label_ranks(patterns)
-        # Ranks stand in for supports, which may be past what a float holds exactly.
-        ranks = {n: at for at, n in enumerate(sorted({p.support or 0 for p in patterns}))}
-        codes = [(p.code(numbers, numbers), ranks[p.support or 0]) for p in patterns]
-        directed = any(pattern.directed for pattern in patterns[:1])
-        above = _core.best_above(codes, directed)
-        return ((p, best, own) for p, best, (_, own) in zip(patterns, above, codes, strict=True))
+    def _fewer(self, closed: bool, seconds: float | None = None) -> Result:
+        from .._run.fewer import fewer
+
+        return self._select(fewer(self._findings.patterns, closed, seconds))
 
 
 def new_result(findings: Findings, graph: Graph | None) -> Result:

@@ -166,10 +166,24 @@ def parser() -> argparse.ArgumentParser:
 
 def _reading(sub: argparse.ArgumentParser) -> None:
     sub.add_argument(
-        "file", metavar="FILE", help="edge list, CSV, triples, .lg, GraphML, GML, Parquet and more"
+        "file",
+        metavar="FILE",
+        help="edge list, CSV, Excel, JSON, RDF, .lg, GraphML, Parquet and more",
     )
     group = sub.add_argument_group("reading")
-    group.add_argument("--vertices", metavar="FILE", help="a table of vertex ids and labels")
+    group.add_argument(
+        "--vertices",
+        metavar="FILE",
+        action="append",
+        help="a table of vertex ids and labels; may be repeated",
+    )
+    group.add_argument(
+        "--edges",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="a further file of edges; may be repeated",
+    )
     way = group.add_mutually_exclusive_group()
     way.add_argument(
         "--directed",
@@ -196,6 +210,17 @@ def _reading(sub: argparse.ArgumentParser) -> None:
         )
     group.add_argument("--source", metavar="COLUMN", help="the column of each edge's first vertex")
     group.add_argument("--target", metavar="COLUMN", help="the column of each edge's second vertex")
+    for end in ("source", "target"):
+        group.add_argument(
+            f"--{end}-type", metavar="COLUMN", help=f"the column of the {end}'s label"
+        )
+    group.add_argument(
+        "--id-spaces",
+        action=argparse.BooleanOptionalAction,
+        help="whether an id is another vertex at each end, or under each type",
+    )
+    group.add_argument("--vertex-id", metavar="COLUMN", help="the vertex table's column of ids")
+    group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet of edges")
     group.add_argument(
         "--format", choices=FORMATS, metavar="NAME", help=f"what the file is: {', '.join(FORMATS)}"
     )

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from .._api import query
@@ -20,21 +19,15 @@ from .._api.result import Result, load
 from .._api.sweep import Sweep
 from .._api.sweep import sweep as sweep_graph
 from .._model.errors import FlexisError
-from .._model.plain import printable
 from .._model.settings import check_metric
 from .._model.syntax import vertex_name
 from .._run.top import best_edges
 from .._write import formats as outputs
-from .._write.summary import occurrence_lines, remarks, summary
+from .._write.summary import occurrence_lines
+from .output import INTERRUPTED, PARTIAL, check_outputs, deliver, say
 
-BAD_INPUT, PARTIAL, INTERRUPTED = 2, 3, 130
 #: The search that stands in when neither a support nor --top is given.
 FIRST_LOOK = {"top": 20, "min_size": 3, "max_size": 4, "time_limit": 20}
-
-
-def say(message: object) -> None:
-    """Tells the user something that is no part of the result."""
-    print(message, file=sys.stderr, flush=True)
 
 
 def mine(given: Namespace) -> int:
@@ -42,18 +35,18 @@ def mine(given: Namespace) -> int:
     if given.closed and given.early_stop:
         raise FlexisError("--closed needs exact supports, so it does not go with --early-stop")
     check_metric(given.metric)
-    _check_outputs(given, outputs.FORMATS)
+    check_outputs(given, outputs.FORMATS)
     graph = _read(given)
     options = _options(given, mine_graph)
     with _cluster(given, options):
         if given.support is None and given.top is None:
-            return _deliver(lambda: _first_look(graph, options), given)
-        return _deliver(lambda: mine_graph(graph, given.support, **options), given)
+            return deliver(lambda: _first_look(graph, options), given)
+        return deliver(lambda: mine_graph(graph, given.support, **options), given)
 
 
 def motifs(given: Namespace) -> int:
     """`flexis motifs`."""
-    _check_outputs(given, outputs.FORMATS)
+    check_outputs(given, outputs.FORMATS)
     graph, options = _read(given), _options(given, find_motifs)
     if given.patterns:
         options["patterns"] = [
@@ -64,7 +57,7 @@ def motifs(given: Namespace) -> int:
             )
         ]
     with _cluster(given, options):
-        return _deliver(lambda: find_motifs(graph, **options), given)
+        return deliver(lambda: find_motifs(graph, **options), given)
 
 
 @contextmanager
@@ -80,9 +73,9 @@ def _cluster(given: Namespace, options: dict[str, Any]) -> Iterator[None]:
 
 def census(given: Namespace) -> int:
     """`flexis census`."""
-    _check_outputs(given, outputs.FORMATS)
+    check_outputs(given, outputs.FORMATS)
     graph, options = _read(given), _options(given, take_census)
-    return _deliver(lambda: take_census(graph, given.size, **options), given)
+    return deliver(lambda: take_census(graph, given.size, **options), given)
 
 
 def _first_look(graph: Graph, options: dict[str, Any]) -> Result:
@@ -102,51 +95,9 @@ def _first_look(graph: Graph, options: dict[str, Any]) -> Result:
         chosen |= {"min_size": 2, "max_size": 2}
 
 
-def _deliver(run: Callable[[], Result], given: Namespace) -> int:
-    """Hands over what `run` finds, even if it is interrupted, and gives the exit status."""
-    try:
-        result = run()
-        status = 0 if result.complete else PARTIAL
-    except KeyboardInterrupt as interrupt:
-        if not hasattr(interrupt, "result"):
-            raise
-        result, status = interrupt.result, INTERRUPTED
-    return _write(result, given) or status
-
-
-def _write(result: Result, given: Namespace) -> int:
-    """Writes the files and prints the result. A file that fails does not cost the rest."""
-    if given.maximal or given.closed:
-        try:
-            result = result.maximal() if given.maximal else result.closed()
-        except FlexisError as error:
-            say(f"flexis: warning: all patterns are kept: {error}")
-    status = 0
-    files = [(path, False) for path in given.output] + [(given.occurrences, True)] * bool(
-        given.occurrences
-    )
-    for path, occurrences in files:
-        try:
-            result.save(path, occurrences=occurrences)
-            say(f"Wrote {printable(path)}")
-        except FlexisError as error:
-            say(f"flexis: error: {printable(error)}")
-            status = BAD_INPUT
-    shown = result._explained()
-    is_brief = sys.stdout.isatty() or (files and not status)
-    if given.print not in (None, "txt") or (not sys.stdout.isatty() and not result.complete):
-        for remark in remarks(shown):
-            say(remark)
-    if given.print or not is_brief:
-        sys.stdout.writelines(outputs.render(shown, given.print or "txt"))
-    else:
-        print("\n".join(summary(shown, more="--print txt shows all, and -o saves them")))
-    return status
-
-
 def info(given: Namespace) -> int:
     """`flexis info`."""
-    graph = read(given.file, **_options(given, read))
+    graph = read([given.file, *given.edges], **_options(given, read))
     print(graph, flush=True)
     edges = best_edges(graph._named, "independent", 100)
     if edges.patterns:
@@ -184,7 +135,7 @@ def find(given: Namespace) -> int:
 
 def sweep(given: Namespace) -> int:
     """`flexis sweep`."""
-    _check_outputs(given, outputs.SWEEP_FORMATS)
+    check_outputs(given, outputs.SWEEP_FORMATS)
     options = _options(given, mine_graph)
     if given.sliders is not None:
         options["sliders"] = given.sliders.split(",")
@@ -233,7 +184,7 @@ def _options(given: Namespace, function: Callable[..., Any]) -> dict[str, Any]:
 
 
 def _read(given: Namespace) -> Graph:
-    graph = read(given.file, **_options(given, read))
+    graph = read([given.file, *given.edges], **_options(given, read))
     say(f"{graph}\n")
     return graph
 
@@ -257,24 +208,3 @@ def _graph_and_pattern(given: Namespace) -> tuple[Graph, Pattern]:
                 )
             say(f"flexis: warning: {lacks}")
     return graph, pattern
-
-
-def _check_outputs(given: Namespace, formats: tuple[str, ...]) -> None:
-    """Fails before any work if a file could not be written, or would take an input's place."""
-    wanted = [(path, formats) for path in given.output]
-    if getattr(given, "occurrences", None):
-        wanted.append((given.occurrences, outputs.TABLES))
-    taken = [
-        path for path in (given.file, given.vertices, getattr(given, "checkpoint", None)) if path
-    ]
-    for path, allowed in wanted:
-        outputs.destination_format(path, allowed)
-        if any(_is_same_file(path, other) for other in taken):
-            raise FlexisError(f"cannot write {path}: this command already uses that file")
-        taken.append(path)
-
-
-def _is_same_file(a: str, b: str) -> bool:
-    with suppress(OSError):
-        return os.path.samefile(a, b)
-    return os.path.realpath(a) == os.path.realpath(b)

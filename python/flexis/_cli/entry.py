@@ -6,7 +6,6 @@ import io
 import os
 import signal
 import sys
-import threading
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -15,6 +14,7 @@ from .._model.errors import FlexisError, TimeLimitError
 from .._model.plain import printable
 from . import commands
 from .arguments import parser
+from .output import BAD_INPUT, INTERRUPTED, PARTIAL, say
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,10 +22,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        # A pipe or a file gets the bytes that -o would write.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     given = parser().parse_args(arguments)
     if given.command is None:
         parser().print_help(sys.stderr)
-        return commands.BAD_INPUT
+        return BAD_INPUT
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with warnings.catch_warnings():
@@ -33,22 +36,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status: int = getattr(commands, given.command)(given)
         sys.stdout.flush()
     except KeyboardInterrupt:
-        commands.say("flexis: interrupted")
-        status = commands.INTERRUPTED
+        say("flexis: interrupted")
+        status = INTERRUPTED
     except BrokenPipeError:
         # The reader has seen enough. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 0
     except (FlexisError, OSError, MemoryError) as error:
-        commands.say(f"flexis: error: {printable(error) or 'out of memory'}")
-        status = commands.PARTIAL if isinstance(error, TimeLimitError) else commands.BAD_INPUT
+        say(f"flexis: error: {printable(error) or 'out of memory'}")
+        status = PARTIAL if isinstance(error, TimeLimitError) else BAD_INPUT
     finally:
         signal.signal(signal.SIGTERM, previous)
-    if arguments is None and status and threading.active_count() > 1:
-        # A solver that was told to stop may take a while to notice, and nothing waits for it.
-        os._exit(status)
     return status
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    commands.say(f"flexis: warning: {printable(message)}")
+    say(f"flexis: warning: {printable(message)}")

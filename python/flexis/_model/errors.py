@@ -52,8 +52,9 @@ def check_extra(module: str, extra: str, purpose: str) -> None:
     except (ImportError, ValueError):
         found = False
     if not found:
+        package = module.replace("_", "-")
         raise MissingExtraError(
-            f"{purpose} needs the extra flexis[{extra}]. Install it with: pip install {module}"
+            f"{purpose} needs the extra flexis[{extra}]. Install it with: pip install {package}"
         )
 
 

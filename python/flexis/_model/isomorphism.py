@@ -1,4 +1,8 @@
-"""Isomorphism by rustworkx, which shares nothing with the core's canonical form."""
+"""Isomorphism by rustworkx, which shares nothing with the core's canonical form.
+
+Its test can take the factorial of a pattern's size and cannot be interrupted, so large patterns go
+by the canonical form.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +13,9 @@ from typing import Any
 
 from .labels import Code
 from .shapes import Shape
+
+#: The most vertices in a pattern that rustworkx decides.
+MOST_VERTICES = 8
 
 
 class Classes:
@@ -22,10 +29,14 @@ class Classes:
         """The class of `pattern`. Classes are numbered from 0, as they appear."""
         import rustworkx
 
-        graph, invariant = _simple_graph(pattern)
+        is_small = pattern.size <= MOST_VERTICES
+        graph: Any
+        graph, invariant = _simple_graph(pattern) if is_small else (None, pattern.canonical())
         bucket = self._buckets[invariant]
         for number, other in bucket:
-            if rustworkx.is_isomorphic(graph, other, operator.eq, operator.eq, id_order=False):
+            if not is_small or rustworkx.is_isomorphic(
+                graph, other, operator.eq, operator.eq, id_order=False
+            ):
                 return number
         bucket.append((self._count, graph))
         self._count += 1

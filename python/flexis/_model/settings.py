@@ -23,6 +23,8 @@ DISJOINT = ("independent", "exact")
 HUGE = 2**53
 #: Starting more threads than this would take longer than most runs.
 MAX_THREADS = 4096
+#: The exact measure's level of effort that has no limit.
+UTMOST = 255
 #: The lowest fraction score of a pattern that occurs at all.
 LEAST_SCORE = 1e-9
 
@@ -63,7 +65,7 @@ def check_slider(slider: Any) -> Fraction:
         if 0 <= float(slider) <= 1 and len(str(slider)) < 400 and not isinstance(slider, bool):
             # A slider too small for a float is 0 for every support, and costly to write out.
             return Fraction(str(slider)) if float(slider) else Fraction(0)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         pass
     raise FlexisError(f"slider must be a number from 0 to 1, not {slider!r}")
 
@@ -83,6 +85,9 @@ class Search:
     banned_labels: set[int]
     banned_edge_labels: set[int]
     domain_budget: int
+    #: Under `exact`: the level of effort for a candidate, and what earlier passes found.
+    effort: int = UTMOST
+    verdicts: bytes = b""
 
 
 @dataclass(frozen=True)
@@ -117,9 +122,7 @@ class Settings:
         elif metric == "independent" and top is None:
             given["slider"] = Fraction(1)
         if (
-            metric == "fractional"
-            and isinstance(support, numbers.Real)
-            and 1 < float(support) < HUGE
+            metric == "fractional" and isinstance(support, numbers.Real) and 1 < support < HUGE  # type: ignore[operator]
         ):
             given["support"] = (
                 float(support) if support % 1 else whole_number("support", support, 1)

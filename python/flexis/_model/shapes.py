@@ -42,6 +42,8 @@ class Shape(NamedTuple):
     support: float | None = None
     is_lower_bound: bool = False
     chance: Chance | None = None
+    #: Where an exact support is unproven, the most that it can be.
+    upper_bound: int | None = None
 
     @property
     def size(self) -> int:

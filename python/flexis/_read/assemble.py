@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import unicodedata
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from .. import _core
@@ -12,11 +11,10 @@ from .._model.errors import FlexisError, option
 from .._model.graph import NamedGraph
 from .._model.plain import counted
 from . import names
+from .damage import report_look_alikes, report_odd_ids
 from .labels import Labels, choose
 from .sheets import Options, Parsed, Sheet, encode
-
-#: Looking for look-alikes among more values than this would slow the reading down.
-MOST_COMPARED = 100_000
+from .spaces import prefix_labels
 
 
 class ReadWarning(UserWarning):
@@ -32,16 +30,25 @@ def assemble(parsed: Parsed, options: Options) -> NamedGraph:
     vertex_labels = choose(vertices, options.vertex_label, "vertex", parsed) if vertices else None
     codes, ids = encode([*edges.ids, *(vertices.ids if vertices else ())])
     _check_ids(parsed, codes, ids)
+    if vertices and parsed.allows_strays:
+        vertex_labels = _admit_strays(codes, ids, vertex_labels, parsed)
+    elif (
+        not vertices
+        and options.vertex_label is None
+        and (vertex_labels := prefix_labels(ids, parsed))
+    ):
+        codes.append(_core.Codes(range(len(ids))))
     for what, labels in (("vertex labels", vertex_labels), ("edge labels", edge_labels)):
-        _report_look_alikes(what, labels.values if labels else (), str.casefold, parsed)
-    _report_look_alikes("ids", ids, str, parsed)
+        report_look_alikes(what, labels.values if labels else (), str.casefold, parsed)
+    report_look_alikes("ids", ids, str, parsed)
+    report_odd_ids(ids, parsed)
     directed, how = _direction(parsed.directed, options.directed)
     try:
         native, loops, repeats = _core.Graph.build(
             directed,
             len(ids),
             (codes[0], codes[1], edge_labels.codes if edge_labels else None),
-            (codes[2], vertex_labels.codes if vertex_labels else None) if vertices else None,
+            (codes[2], vertex_labels.codes if vertex_labels else None) if codes[2:] else None,
         )
     except _core.ScanError as error:
         row, kind = error.args
@@ -63,6 +70,30 @@ def assemble(parsed: Parsed, options: Options) -> NamedGraph:
         warnings.warn(f"{edges.origin}: {doubt}", ReadWarning, stacklevel=4)
     label_names = (labels.values if labels else [None] for labels in (vertex_labels, edge_labels))
     return NamedGraph(native, ids, next(label_names), next(label_names), edges.origin, notes)
+
+
+def _admit_strays(
+    codes: list[_core.Codes], ids: Sequence[Any], labels: Labels | None, parsed: Parsed
+) -> Labels | None:
+    """Adds the vertices that only edges name, without a label. A table must fit some edge."""
+    listed = codes[2].numbers()
+    strays = sorted(set(range(len(ids))).difference(listed))
+    if not strays or not any(
+        end.find(v) is not None for v in listed[:: len(listed) // 50 + 1] for end in codes[:2]
+    ):
+        return labels
+    table = parsed.vertices.origin if parsed.vertices else ""
+    parsed.doubts.append(
+        f"Missing from {table}, and so without a label: "
+        f"{counted(len(strays), 'vertex', 'vertices')}, such as {ids[strays[0]]!r}."
+    )
+    codes[2] = _core.Codes(listed + strays)
+    if labels is None:
+        return None
+    distinct = list(labels.values)
+    return Labels.of(
+        labels.name, [distinct[code] for code in labels.codes.numbers()] + [None] * len(strays)
+    )
 
 
 def _direction(stated: bool | None, asked: bool | None) -> tuple[bool, str]:
@@ -89,25 +120,6 @@ def _check_ids(parsed: Parsed, codes: list[_core.Codes], ids: Sequence[Any]) -> 
         raise sheet.fault(row, f"the {('source', 'target', 'vertex id')[at]} is missing")
 
 
-def _report_look_alikes(
-    what: str, distinct: Sequence[Any], fold: Callable[[str], str], parsed: Parsed
-) -> None:
-    """Values stay as typed. Two that a reader would take for one are worth a warning, though."""
-    if not 0 < len(distinct) <= MOST_COMPARED or not isinstance(distinct[len(distinct) - 1], str):
-        return
-    seen: dict[str, str] = {}
-    for value in (value for value in distinct if isinstance(value, str)):
-        look = fold(unicodedata.normalize("NFKC", value)).strip()
-        first = seen.setdefault(
-            look[:-2] if look.endswith(".0") and look[:-2].isdigit() else look, value
-        )
-        if first != value:
-            parsed.doubts.append(
-                f"The {what} {first!a} and {value!a} look alike, but are kept apart."
-            )
-            return
-
-
 def _relabelled(
     vertices: Sheet, row: int, codes: _core.Codes, ids: Sequence[Any], labels: Labels
 ) -> FlexisError:
@@ -115,6 +127,7 @@ def _relabelled(
     first = codes.find(vertex) or 0
     then, now = (labels.values[labels.codes.at(at)] for at in (first, row))
     where = f"row {first + 1}" if vertices.lines is None else f"line {vertices.lines[first]}"
+    where = str(vertices.fault(first, "")).rstrip(": ") if vertices.parts else where
     return vertices.fault(
         row, f"the vertex {ids[vertex]!r} is labelled {now!r}, but {then!r} on {where}"
     )

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .. import _core
-from .._model.errors import FlexisError, at_line, option
+from .._model.errors import FlexisError, at_line
 from . import names
+from .attribute_sets import attribute_sets
 from .dialect import Dialect, sniff
-from .ends import choose_ends, describe, overlap
-from .labels import FEW_ROWS, is_number, measurement
-from .sheets import Cells, Choice, Options, Parsed, Sheet, settle_direction, text_cells, values
+from .header import weigh_first_row
+from .labels import is_number, measurement
+from .layouts import other_layout
+from .roles import AmbiguousTriples, Table
+from .sheets import Cells, Choice, Options, Parsed, Sheet, settle_direction, values
 from .text import Text
 
 _SPOKEN = {"\t": "tabs", ";": "semicolons", ",": "commas", None: "white space"}
@@ -24,33 +28,63 @@ def read_edges(text: Text, options: Options) -> Parsed:
 
     def knows(fields: list[str]) -> bool:
         has_asked = bool(asked) and all(names.lookup(name, fields) is not None for name in asked)
-        return has_asked or names.find_ends(fields) is not None
+        is_paired = any(len(fields[at]) > 3 for at, _ in names.pairs(fields)) and not any(
+            re.search(r"\d", field) for field in fields
+        )
+        return has_asked or names.find_ends(fields) is not None or (is_paired and is_wordy(fields))
+
+    def is_wordy(fields: list[str]) -> bool:
+        return len(set(fields)) == len(fields) and any(map(names.names_identity, fields))
 
     dialect = sniff(text, options.delimiter, options.header, knows, 2)
+    if other := other_layout(text, dialect, options):
+        return other
     notes, doubts = _title_notes(dialect), list[str]()
     if dialect.header is None and options.header is None and dialect.rows:
-        _weigh_first_row(dialect, doubts)
-    if dialect.has_attribute_sets():
-        notes.append("The attributes in braces are ignored.")
+        weigh_first_row(dialect, doubts)
     width = 2 if dialect.has_attribute_sets() else max(dialect.width(), 2)
     columns = _column_names(dialect, width)
     konect = re.match(_KONECT, dialect.preamble)
-    label = _label_column(dialect, columns, options, is_konect=bool(konect))
     samples = [dialect.column(at) for at in range(len(columns))]
-    ends, unsure = choose_ends(columns, samples, options, label, text.origin)
-    sheet = _sheet(dialect, columns, ends, label, options.edge_label)
+    in_braces = dialect.has_attribute_sets()
+    table = Table(
+        text.origin, columns, samples, replace(options, edge_label=None) if in_braces else options
+    )
+    try:
+        roles = table.roles(may_be_triples=options.format is None and not konect)
+    except AmbiguousTriples as error:
+        raise at_line(text.origin, dialect.rows[0][0], str(error)) from None
+    _refuse_totals(dialect, roles.ends)
+    sheet = _sheet(dialect, columns, roles.ends, roles.label, options.edge_label, roles.types)
     if not len(sheet.lines or ()):
         raise FlexisError(f"{text.origin} has no edges")
-    kind = "triples" if dialect.header is None and ends == [0, 2] else "edge table"
+    if in_braces and options.edge_label is not False:
+        sheet.columns = attribute_sets(dialect, sheet, options)
+    kind = "triples" if dialect.header is None and roles.ends == [0, 2] else "edge table"
     separator = _SPOKEN.get(dialect.delimiter, repr(dialect.delimiter))
-    notes.append(describe(columns, ends))
-    parsed = Parsed(f"{kind}, separated by {separator}", sheet, None, None, notes, doubts + unsure)
+    parsed = Parsed(f"{kind}, separated by {separator}", sheet, None, None, notes, doubts)
+    roles.apply(parsed, [sheet.ids.pop(2) for _ in roles.types])
     if konect:
         _apply_konect(parsed, konect[1])
     elif said := re.search(r"(?im)^[#%]\s*(un)?directed\b", dialect.preamble):
         parsed.directed = not said[1]
+    elif ":START_ID" in columns[roles.ends[0]]:
+        parsed.directed = True
     take_direction_column(parsed, dict(zip(columns, samples, strict=True)), options)
     return parsed
+
+
+def _refuse_totals(dialect: Dialect, ends: list[int]) -> None:
+    """A closing row of totals lacks an end."""
+    body = dialect.body
+    tail = body.data[-_core.MAX_LINE :]
+    last = tail.rstrip(b" \t\r\n,;").rpartition(b"\n")[2]
+    if not re.match(rb"""(?i)[\s,;|"]*(grand |sub)?(totals?|sum)\b""", last):
+        return
+    start = max(body.data.rfind(last), body.start)
+    for line, _, fields in body.part(start).rows(dialect.delimiter, 1, strict=False):
+        if not all(at < len(fields) and fields[at] for at in ends):
+            raise at_line(body.origin, line, "this row of totals is no edge: delete it")
 
 
 def read_vertices(text: Text, options: Options, parsed: Parsed) -> Sheet:
@@ -64,6 +98,8 @@ def read_vertices(text: Text, options: Options, parsed: Parsed) -> Sheet:
             return True
         return not is_number(fields[0]) and (
             names.find_id(fields) == 0
+            or (_is_word(options.vertex_id) and names.lookup(options.vertex_id, fields) is not None)
+            or any(":ID" in name for name in fields)
             or any(names.squeezed(name) in ("id", "label", "type", "class") for name in fields)
         )
 
@@ -78,14 +114,19 @@ def read_vertices(text: Text, options: Options, parsed: Parsed) -> Sheet:
             parsed.notes.append(f"The first row of {text.origin} was taken as its header.")
     parsed.notes += _title_notes(dialect)
     columns = _column_names(dialect, max(dialect.width(), 1))
-    ids = vertex_id_column(columns) if dialect.header else 0
+    ids = vertex_id_column(
+        columns if dialect.header or options.vertex_id else [], options, text.origin
+    )
     label = names.chosen_column("vertex_label", options.vertex_label, columns, text.origin)
-    return _sheet(dialect, columns, [ids], label, options.vertex_label)
+    sheet = _sheet(dialect, columns, [ids], label, options.vertex_label)
+    sheet.spaces = [names.kind_in(columns[ids])]
+    return sheet
 
 
-def vertex_id_column(columns: Sequence[str]) -> int:
+def vertex_id_column(columns: Sequence[str], options: Options, origin: str) -> int:
     """The column of a vertex table that holds the ids: the one so named, or the first."""
-    found = names.find_id(columns)
+    found = names.chosen_column("vertex_id", options.vertex_id, columns, origin)
+    found = names.find_id(columns) if found is None else found
     return next((at for at, name in enumerate(columns) if name), 0) if found is None else found
 
 
@@ -121,102 +162,16 @@ def _column_names(dialect: Dialect, width: int) -> list[str]:
     return [*header, *(f"column {at + 1}" for at in range(len(header), width))]
 
 
-def _is_counting_header(dialect: Dialect) -> bool:
-    """Whether the first row is 0, 1, 2, as pandas heads unnamed columns, and is no edge."""
-    first = dialect.rows[0][2]
-    has_index = not first[0]
-    numbers = first[1:] if has_index else first
-    if len(first) < 2 or numbers != list(map(str, range(len(numbers)))):
-        return False
-    below = dialect.column(0)[1:2]
-    return has_index or (bool(below) and not is_number(below[0]))
-
-
-def _weigh_first_row(dialect: Dialect, doubts: list[str]) -> None:
-    """Decides whether a first row of unknown words is a header, and says so where that is open."""
-    line, _, first = dialect.rows[0]
-    if _is_counting_header(dialect):
-        dialect.take_header()
-        return
-    if len(first) < 2 or any(map(is_number, first[:2])):
-        return
-    rest = dialect.body.part(dialect.rows[1][1]) if len(dialect.rows) > 1 else None
-
-    def recurs(value: str) -> bool:
-        field = rb"(?<![\w.-])" + re.escape(value.encode()) + rb"(?![\w.-])"
-        return bool(
-            rest
-            and value.encode() in rest.data[rest.start :]
-            and re.compile(field).search(rest.data, rest.start)
-        )
-
-    telling = any(names.means_label(n) or (len(n) > 1 and names.rules_out(n)) for n in first[2:])
-    if dialect.first_row_stands_out():
-        dialect.take_header()
-    elif any(map(recurs, first)):
-        return
-    elif telling or all(map(names.is_heading, first[:2])):
-        dialect.take_header()
-    elif len(dialect.rows) >= FEW_ROWS or (names.find_numbered_ends(first) and len(first[0]) > 1):
-        counts = [value for _, _, fields in dialect.rows[1:] for value in fields]
-        is_header = len(set(counts)) < 0.7 * len(counts)
-        doubts.append(
-            f"Nothing on line {line} occurs again. It was read as "
-            f"{'the header' if is_header else 'an edge'}; "
-            f"if it is not, set {option('header', not is_header)}."
-        )
-        if is_header:
-            dialect.take_header()
-
-
-def _label_column(
-    dialect: Dialect, columns: list[str], options: Options, is_konect: bool
-) -> int | None:
-    """The column of the label, if the options or the order of three columns settle it."""
-    origin = dialect.body.origin
-    label = names.chosen_column("edge_label", options.edge_label, columns, origin)
-    if options.format == "triples" and label is None:
-        label = names.resolve("edge_label", 2, columns, origin)
-    is_open = label is None and options.format is None and options.source is options.target is None
-    unmarked = not dialect.header or not (
-        names.find_numbered_ends(columns)
-        or any(names.means_label(n) or names.rules_out(n) for n in columns)
-    )
-    if is_open and unmarked and len(columns) == 3 and not is_konect and _is_triples(dialect):
-        label = 1
-    return label
-
-
-def _is_triples(dialect: Dialect) -> bool:
-    """Whether three bare columns are subject, relation, object, not source, target, label."""
-    first, middle, last = (set(dialect.column(at)) for at in range(3))
-    numeric = [all(map(is_number, column)) for column in (first, middle, last)]
-    if not last or len(dialect.column(2)) < len(dialect.column(1)) or measurement(list(last)):
-        return False
-    if dialect.header and overlap(middle, last) > overlap(first, middle | last):
-        return False  # The first column is something else, and the ends follow it.
-    if numeric[0] and numeric[1] != numeric[2]:
-        return numeric[2]
-    # Vertices turn up at both ends; labels are few, and keep to their column.
-    shares = [overlap(first, column) for column in (middle, last)]
-    if all(numeric):
-        return 4 * len(middle) <= min(len(first), len(last)) and shares[1] > 2 * shares[0]
-    if max(shares) > 2 * min(shares):
-        return shares[1] > shares[0]
-    if numeric[2] or max(len(middle), len(last)) >= 2 * min(len(middle), len(last)):
-        return not numeric[2] and len(middle) < len(last)
-    raise at_line(
-        dialect.body.origin,
-        dialect.rows[0][0],
-        "these three columns may be source, target, label or subject, relation, object; "
-        f"set {option('format', 'edges')} or {option('format', 'triples')}",
-    )
-
-
 def _sheet(
-    dialect: Dialect, columns: list[str], ids: list[int], label: int | None, choice: Choice
+    dialect: Dialect,
+    columns: list[str],
+    ids: list[int],
+    label: int | None,
+    choice: Choice,
+    types: Sequence[int] = (),
 ) -> Sheet:
-    """Loads the ids and each column that may be the label."""
+    """Loads the ids, the `types` as further ids, and each column that may be the label."""
+    least, ids = max(ids) + 1, [*ids, *types]
     skipped = {}
     for at, name in enumerate(columns):
         why = None if names.means_label(name) else measurement(dialect.column(at)[:200])
@@ -230,7 +185,7 @@ def _sheet(
         at for at in range(len(columns)) if (at not in ids or at == label) and at not in skipped
     ]
     marks = not all(map(str.isdigit, dialect.column(0)))
-    width = (max(ids) + 1, _core.MAX_LINE if dialect.has_attribute_sets() else len(columns))
+    width = (least, _core.MAX_LINE if dialect.has_attribute_sets() else len(columns))
     loaded, lines = dialect.body.table(dialect.delimiter, width, [*ids, *others], marks)
     cells: dict[int, Cells | str] = {
         **skipped,
@@ -248,6 +203,4 @@ def _apply_konect(parsed: Parsed, kind: str) -> None:
         if name in edges.columns and name != edges.label:
             edges.columns[name] = what
     if kind == "bip":
-        sides = zip(("left", "right"), edges.ids, strict=True)
-        edges.ids = [text_cells(f"{side}:{v}" for v in values(ends)) for side, ends in sides]
-        parsed.notes.append("The two sides are numbered apart, so ids are 'left:1' and 'right:1'.")
+        edges.spaces = ["left", "right"]

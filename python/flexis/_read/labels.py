@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
 from .._model.errors import FlexisError, option
-from .._model.labels import Label, to_label
+from .._model.labels import Label, ranks, to_label
 from .._model.plain import counted
 from . import names
 from .sheets import Cells, Choice, Parsed, Sheet, encode
@@ -22,6 +23,10 @@ DISTINCT = 0.8
 SURE_CLASSES = 10
 #: An unnamed column of integers on edges with more values than this is a quantity.
 MOST_INTEGER_CLASSES = 1000
+#: A column with more values than this holds names, and is not normalised.
+MOST_NORMALISED = 100_000
+#: So many vertices, each with a `label` of its own, show that it is a display name.
+FEW_NAMES = 5
 
 _NUMBER = r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?"
 _MONEY = r"-?[$€£¥] ?-?[\d.,]+|-?[\d., ]+[$€£%]|-?\d+([.,]\d{3})+([.,]\d+)?"
@@ -62,7 +67,7 @@ class Labels:
         (codes,), distinct = encode(
             [list(map(to_label, cells)) if isinstance(cells, list) else cells]
         )
-        return Labels(name, codes, distinct)
+        return Labels(name, *_in_one_form(codes, distinct))
 
     def __post_init__(self) -> None:
         has_missing = len(self.values) > 0 and self.values[0] is None
@@ -76,6 +81,19 @@ class Labels:
     def repeats(self) -> bool:
         """Whether the values are far from all distinct."""
         return self.classes <= DISTINCT * self.filled
+
+
+def _in_one_form(
+    codes: _core.Codes, distinct: Sequence[Label]
+) -> tuple[_core.Codes, Sequence[Label]]:
+    """A label that is written in two of Unicode's normal forms is one label."""
+    if not 1 < len(distinct) <= MOST_NORMALISED or not isinstance(distinct[len(distinct) - 1], str):
+        return codes, distinct
+    forms = [unicodedata.normalize("NFC", v) if isinstance(v, str) else v for v in distinct]
+    numbers = ranks(forms)
+    if len(numbers) == len(distinct):
+        return codes, distinct
+    return _core.Codes([numbers[forms[code]] for code in codes.numbers()]), list(numbers)
 
 
 def choose(sheet: Sheet, choice: Choice, kind: str, parsed: Parsed) -> Labels | None:
@@ -95,6 +113,11 @@ def choose(sheet: Sheet, choice: Choice, kind: str, parsed: Parsed) -> Labels | 
     chosen = next((labels for labels in loaded if labels.name == sheet.label), None)
     if chosen is None:
         ranked = [labels for labels in named if labels in classes] or classes
+        best = min((names.label_rank(labels.name) for labels in ranked), default=0)
+        if best < 3:
+            ranked = [labels for labels in ranked if names.label_rank(labels.name) == best]
+        if marked := [labels for labels in loaded if names.label_rank(labels.name) == 0]:
+            ranked = marked
         chosen = next(
             iter(ranked or [x for x in named if x.repeats() or x.filled < FEW_ROWS]), None
         )
@@ -131,7 +154,7 @@ def choose(sheet: Sheet, choice: Choice, kind: str, parsed: Parsed) -> Labels | 
 
 def _is_meant(name: str) -> bool:
     """Whether the column's name, or its place just after the ids, suggests labels."""
-    return names.means_label(name) or name in ("column 2", "column 3")
+    return names.label_rank(name) < 4 or name in ("column 2", "column 3")
 
 
 def _sift(sheet: Sheet, kind: str) -> tuple[list[Labels], dict[str, str]]:
@@ -154,6 +177,9 @@ def _sift(sheet: Sheet, kind: str) -> tuple[list[Labels], dict[str, str]]:
 def _objection(labels: Labels, kind: str) -> str | None:
     if not labels.filled:
         return "empty"
+    is_all_distinct = FEW_NAMES <= labels.classes == labels.filled < FEW_ROWS
+    if kind == "vertex" and labels.name.lower() == "label" and is_all_distinct:
+        return "a name"
     if names.means_label(labels.name):
         return (
             measurement(labels.sample())
@@ -162,6 +188,8 @@ def _objection(labels: Labels, kind: str) -> str | None:
         )
     is_integer = isinstance(labels.values[len(labels.values) - 1], int)
     is_quantity = not _is_meant(labels.name) or labels.classes > MOST_INTEGER_CLASSES
+    if set(labels.sample()) == {"."}:
+        return "the end of a statement"
     if kind == "edge" and is_integer and is_quantity:
         return "a quantity"
     return measurement(labels.sample())

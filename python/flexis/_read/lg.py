@@ -32,6 +32,7 @@ def read_lg(text: Text, options: Options) -> Parsed:
             f"{option('edge_label', 'label')} uses it."
         )
     if graphs > 1:
+        parsed.directed = False  # As gSpan has it.
         parsed.notes.append(f"The file holds {graphs:,} graphs; vertex 5 of the first is '0:5'.")
     elif claim := re.match(rb"\s*t[ \t]+([1-9]\d{0,30})[ \t]+(\d{1,30})\s", text.data):
         _check_claim(text, parsed, int(claim[1]), int(claim[2]), len(vertex_lines), len(edge_lines))
@@ -44,7 +45,10 @@ def _edge_values(text: Text) -> str | None:
     """What the last fields of the edges are, if they are not labels."""
     start = text.data.find(b"\ne")
     rows = text.part(max(start, 0)).rows(None, 200, strict=False)
-    return measurement([fields[3] for _, _, fields in rows if fields[0] == "e" and len(fields) > 3])
+    last = [fields[3] for _, _, fields in rows if fields[0] == "e" and len(fields) > 3]
+    # GraMi writes its labels as decimals.
+    are_whole = all(re.fullmatch(r"\d+\.0+", field) for field in last)
+    return None if are_whole and 2 * len(set(last)) <= len(last) else measurement(last)
 
 
 def _check_claim(text: Text, parsed: Parsed, *counts: int) -> None:

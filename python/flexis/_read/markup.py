@@ -118,25 +118,51 @@ class _GraphML(_Document):
     name = "GraphML"
     key = ""
 
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        #: The graphs and ports that are open, each with the number of nodes and edges around it.
+        self.within: list[int] = []
+        #: Whether edges are directed, in each graph that is open.
+        self.arrows: list[bool | None] = [None]
+
     def start(self, tag: str, given: Attributes) -> None:
         if tag == "key":
             kind, key = given.get("for", "all"), given.get("id", "")
             self.declare(
                 ["node", "edge"] if kind == "all" else [kind], key, given.get("attr.name", key)
             )
-        elif tag == "graph" and "edgedefault" in given and not self.open:
-            self.directed = given["edgedefault"].lower() != "undirected"
+        elif tag == "graph":
+            default = given.get("edgedefault")
+            self.arrows.append(default.lower() != "undirected" if default else self.arrows[-1])
+            self.directed = self.directed if self.open else self.arrows[-1]
+            self.within.append(len(self.open))
+        elif tag == "port":
+            self.within.append(len(self.open))
         elif tag == "data":
             self.key = given.get("key", "")
         elif tag == "hyperedge":
             raise self.fault("a hyperedge joins more than two vertices, which flexis cannot mine")
 
     def end(self, tag: str) -> None:
-        if tag == "data":
+        if tag in ("graph", "port"):
+            self.within.pop()
+            del self.arrows[len(self.arrows) - (tag == "graph") :]
+        elif self.within[-1:] == [len(self.open)]:
+            pass  # This belongs to a graph or a port, not to the node around it.
+        elif tag == "data":
             self.assign(self.key, self.content())
+        elif tag in ("NodeLabel", "EdgeLabel") and self.open and self.content():
+            self.open[-1][1].setdefault("label", self.content())
+
+    def _start(self, tag: str, given: Attributes) -> None:
+        if tag in ("LabelModel", "PreferredPlacementDescriptor"):
+            self.end("NodeLabel")  # yEd puts these inside a label, after its text.
+        super()._start(tag, given)
 
     def is_one_way(self, given: Attributes) -> bool | None:
-        return given["directed"].lower() in ("true", "1") if "directed" in given else None
+        return (
+            given["directed"].lower() in ("true", "1") if "directed" in given else self.arrows[-1]
+        )
 
 
 class _Gexf(_Document):

@@ -26,6 +26,8 @@ def read_object(thing: Any, options: Options) -> Parsed:
     """The graph that an object in memory holds."""
     libraries = _libraries(thing)
     if kind := _frame_kind(thing):
+        if options.source is options.target is None and (matrix := _matrix_frame(thing, options)):
+            return matrix
         return edge_frame(thing, "the table", kind, options)
     if "networkx" in libraries and hasattr(thing, "is_directed"):
         return _attributed(
@@ -40,7 +42,7 @@ def read_object(thing: Any, options: Options) -> Parsed:
     if "scipy" in libraries and hasattr(thing, "tocoo"):
         entries = thing.tocoo()
         _check_square(entries.shape)
-        filled = entries.data != 0
+        filled = _is_edge(entries.data)
         return _matrix(
             entries.shape[0],
             entries.row[filled],
@@ -50,7 +52,7 @@ def read_object(thing: Any, options: Options) -> Parsed:
         )
     if "numpy" in libraries and _is_matrix(thing, options):
         _check_square(thing.shape)
-        rows, columns = thing.nonzero()
+        rows, columns = _is_edge(thing.__array__()).nonzero()
         return _matrix(len(thing), rows, columns, thing.__array__()[rows, columns], options)
     if (
         isinstance(thing, Iterable)
@@ -64,16 +66,46 @@ def read_object(thing: Any, options: Options) -> Parsed:
     )
 
 
-def vertex_sheet(thing: Any, options: Options) -> Sheet:
+def vertex_sheet(thing: Any, options: Options, edges: Sheet) -> Sheet:
     """The vertices in a table, or in a mapping from id to label."""
     if _frame_kind(thing):
-        return vertex_frame(thing, "the vertex table", options)
+        return vertex_frame(thing, "the vertex table", options, edges)
     if not hasattr(thing, "items"):
         raise FlexisError(
             f"vertices must be a path, a table or a mapping, not a {type(thing).__name__}"
         )
     ids, labels = [v for v, _ in thing.items()], [label for _, label in thing.items()]
     return Sheet("the vertex table", [cells_of(ids)], {"label": labels}, None, "label")
+
+
+def _is_edge(entries: Any) -> Any:
+    """Which entries of a matrix are neither zero nor NaN."""
+    return (entries != 0) & (entries == entries)
+
+
+def _matrix_frame(frame: Any, options: Options) -> Parsed | None:
+    """The graph of a table whose rows have the names of its columns, as its index or first."""
+    heads = list(getattr(frame, "column_names", frame.columns))
+    is_indexed = (
+        hasattr(frame, "iloc") and len(heads) == len(frame) and set(heads) == set(frame.index)
+    )
+    if len(frame) < 2 or len(heads) != len(frame) + (not is_indexed):
+        return None
+    import numpy as np
+
+    table = [np.asarray(frame[head]) for head in heads]
+    sources = list(frame.index) if is_indexed else table.pop(0).tolist()
+    targets = heads[not is_indexed :]
+    if (not is_indexed and sources != targets) or any(c.dtype.kind not in "biuf" for c in table):
+        return None
+    matrix = np.stack(table, axis=1)
+    if is_indexed and targets == list(range(len(targets))) and not _is_matrix(matrix, options):
+        return None
+    rows, columns = _is_edge(matrix).nonzero()
+    parsed = _matrix(len(sources), rows, columns, matrix[rows, columns], options)
+    parsed.edges.ids = [[sources[at] for at in rows], [targets[at] for at in columns]]
+    parsed.vertices = Sheet("the matrix", [sources])
+    return parsed
 
 
 def _payload(payload: Any) -> Mapping[Any, Any]:
@@ -105,10 +137,14 @@ def _igraph(graph: Any) -> Parsed:
 def _is_matrix(array: Any, options: Options) -> bool:
     """Whether an array is an adjacency matrix. With two or three columns it may be edges."""
     if array.ndim != 2 or options.format is not None:
-        return options.format == "mtx"
+        return options.format in ("mtx", "matrix")
     if array.shape[1] not in (2, 3):
         return True
-    if array.shape[0] == array.shape[1] and ((array == 0) | (array == 1)).all():
+    if array.shape[0] != array.shape[1] or array.dtype.kind not in "biuf":
+        return False
+    if array.dtype.kind == "b" or (array[:, :2] % 1 != 0).any():
+        return True  # Ids are whole numbers.
+    if ((array == 0) | (array == 1)).all() or not array.diagonal().any():
         raise FlexisError(
             "this array may be a list of edges or an adjacency matrix; "
             f"set {option('format', 'edges')} or {option('format', 'mtx')}"

@@ -8,33 +8,43 @@ from collections.abc import Iterator
 from .._model.errors import FlexisError, at_line
 from .labels import is_number
 from .numbered import declare, integers
-from .sheets import Cells, Options, Parsed, Sheet, settle_direction, text_cells, values
+from .sheets import Cells, Options, Parsed, Sheet, settle_direction, spread, text_cells, values
 from .text import Row, Text
 
 _MOST_FIELDS = 200
+#: The sections of a project that have sections of their own.
+_OWNERS = ("network", "partition", "vector", "permutation", "cluster", "hierarchy")
 
 
 def read_pajek(text: Text, options: Options) -> Parsed:
     """Ids are the vertices' numbers. A relation, as in `*Arcs :1 "likes"`, is an edge label."""
-    claim, listed, classes = None, list[Row](), list[str]()
+    claim, listed, first_mode = None, list[Row](), 0
     parts: list[tuple[Sheet, bool, str]] = []
-    in_partition = False
+    partitions: dict[str, list[str]] = {}
+    owner, title = "network", ""
     for kind, fields, line, body in _sections(text):
-        if kind == "vertices" and in_partition:
-            classes = classes or [fields[0] for _, _, fields in _rows(body)]
+        if kind in _OWNERS:
+            if kind == "network" and claim is not None:
+                raise at_line(
+                    text.origin, line, "a second network starts here; a file may hold one"
+                )
+            owner, title = kind, " ".join(fields)
+        elif owner != "network":
+            if owner == "partition" and kind == "vertices":
+                name = title if partitions else "class"
+                partitions[name] = [fields[0] for _, _, fields in _rows(body)]
         elif kind == "vertices" and claim is None:
-            claim, listed = (
-                (line, integers(text, line, fields, 1, "the number of vertices")[0]),
-                _rows(body),
+            sizes = integers(
+                text, line, fields, 1 + "".join(fields[1:2]).isdigit(), "the number of vertices"
             )
+            claim, listed, first_mode = (line, sizes[0]), _rows(body), sum(sizes[1:])
         elif kind in ("arcs", "edges", "arcslist", "edgeslist", "matrix"):
             relation = fields[-1].lstrip(":") if fields and fields[0].startswith(":") else ""
-            sheet = _links(kind, body, bool(options.edge_label))
+            sheet = _links(kind, body, bool(options.edge_label), first_mode)
+            one_way = not kind.startswith("edges") and not (kind == "matrix" and first_mode)
             if len(sheet.lines or ()):
-                parts.append((sheet, not kind.startswith("edges"), relation))
-        elif kind == "partition":
-            in_partition = True
-        elif kind != "network" or claim is not None:
+                parts.append((sheet, one_way, relation))
+        else:
             raise at_line(text.origin, line, f"the section *{kind[:30]} cannot be read here")
     if claim is None:
         raise FlexisError(f"{text.origin} has no *Vertices line, so it is not a Pajek network")
@@ -52,9 +62,12 @@ def read_pajek(text: Text, options: Options) -> Parsed:
         vertices.columns["name"] = text_cells(
             ["".join(f[1:2]) for _, _, f in listed] + [""] * unlisted
         )
-    if classes:
+    for name, classes in partitions.items():
         by_number = dict(enumerate(classes, 1))
-        vertices.columns["class"] = text_cells(map(by_number.get, values(vertices.ids[0])))
+        vertices.columns[name] = text_cells(map(by_number.get, values(vertices.ids[0])))
+    if first_mode and not partitions:
+        modes = ("1" if vertex <= first_mode else "2" for vertex in values(vertices.ids[0]))
+        vertices.columns["class"] = text_cells(modes)
     return parsed
 
 
@@ -72,18 +85,29 @@ def _rows(body: Text) -> list[Row]:
     return [row for row in body.rows(None) if not row[2][0].startswith("%")]
 
 
-def _links(kind: str, body: Text, with_weights: bool) -> Sheet:
+def _links(kind: str, body: Text, with_weights: bool, first_mode: int) -> Sheet:
+    """The edges of one section. In a two-mode matrix, the columns follow `first_mode` vertices."""
     if kind in ("arcs", "edges"):
         loaded, lines = body.table(None, (2, _MOST_FIELDS), [0, 1] + [2] * with_weights)
-        return Sheet(
+        sheet = Sheet(
             body.origin, [*loaded[:2]], {"weight": loaded[2]} if with_weights else {}, lines
         )
+        if re.compile(rb"[ \t]l[ \t]").search(body.data, body.start, body.end):
+            rows = {line: fields[2:] for line, _, fields in body.rows(None)}
+            own = (rows[lines[row]] for row in range(len(lines)))
+            labels = (f[f.index("l") + 1] if "l" in f[:-1] else "" for f in own)
+            sheet.columns["relation"] = text_cells(labels)
+        return sheet
     edges = []
     for number, (line, _, fields) in enumerate(_rows(body), 1):
         if kind != "matrix":
             edges += [(line, fields[0], target) for target in fields[1:]]
         elif all(map(is_number, fields)):
-            filled = (at for at, value in enumerate(fields, 1) if float(value.replace(",", ".")))
+            filled = (
+                at
+                for at, value in enumerate(fields, first_mode + 1)
+                if float(value.replace(",", "."))
+            )
             edges += [(line, str(number), str(at)) for at in filled]
         else:
             raise at_line(body.origin, line, "a row of the matrix holds more than numbers")
@@ -102,7 +126,7 @@ def _joined(text: Text, parts: list[tuple[Sheet, bool, str]]) -> Sheet:
         cells = [
             *sheet.ids,
             [None] * rows if isinstance(weights, str) else weights,
-            [relation] * rows,
+            spread(sheet.columns.get("relation", relation), rows),
         ]
         for column, more in zip(columns.values(), cells, strict=True):
             column += ["" if value is None else str(value) for value in values(more)]

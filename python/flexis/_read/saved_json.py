@@ -77,7 +77,8 @@ def _load_json(saved: Any, graph: NamedGraph | None) -> Findings:
             verdict = [_field(entry, name, _NUMBER) for name in VERDICT]
             chance = Chance._make([*verdict, _items(entry, "shuffles", int, [])])
         support = _field(entry, "support", _NUMBER | None)
-        return Shape(*shape[:3], support, _field(entry, "is_lower_bound", bool), chance)
+        most = _field(entry, "upper_bound", int | None, None)
+        return Shape(*shape[:3], support, _field(entry, "is_lower_bound", bool), chance, most)
 
     def level(entry: Any) -> Level:
         return Level(**{name: _field(entry, name, kind) for name, kind in _LEVEL.items()})

@@ -16,7 +16,8 @@ from .text import Text
 _ENTRY = rf"(?:v|e\s+(?P<source>\S+))\s+(?P<vertex>\S+){syntax.LABEL}"
 _NUMBER = r"\d{1,4000}(?:\.\d+)?(?:[eE][-+]?\d{1,3})?"
 _CHANCE = "".join(rf" {name}=(?P<{name}>-?{_NUMBER})" for name in VERDICT)
-_START = rf"\d+:|t\b[^*]*(\*\s*(?P<bound>>=)?(?P<support>{_NUMBER})({_CHANCE})?)?.*"
+_SUPPORT = rf"(?P<support>{_NUMBER})(\.\.(?P<most>\d{{1,20}}))?"
+_START = rf"\d+:|t\b[^*]*(\*\s*(?P<bound>>=)?{_SUPPORT}({_CHANCE})?)?.*"
 #: Comments, and the time and count at the top of GraMi's output.
 _FILLER = r"#.*|[\d.]*"
 
@@ -27,6 +28,7 @@ class _Block:
     support: float | None = None
     is_lower_bound: bool = False
     chance: Chance | None = None
+    most: int | None = None
     places: dict[str, int] = field(default_factory=dict)
     labels: list[Label] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
@@ -54,7 +56,9 @@ def load_lg(text: Text, graph: NamedGraph | None, directed: bool | None) -> Find
             shape = checked_shape(block.labels, block.edges, directed)
         except FlexisError as error:
             raise at_line(text.origin, block.line, str(error)) from None
-        patterns.append(Shape(*shape[:3], block.support, block.is_lower_bound, block.chance))
+        patterns.append(
+            Shape(*shape[:3], block.support, block.is_lower_bound, block.chance, block.most)
+        )
     # Motifs come best first.
     patterns.sort(key=lambda pattern: 0 if pattern.chance else pattern.size)
     partial = re.search(rb"(?m)^# incomplete: (.*?)\r?$", text.data)
@@ -71,7 +75,8 @@ def _blocks(text: Text) -> list[_Block]:
                 None if support is None else int(support) if support.isdigit() else float(support)
             )
             chance = Chance._make([*map(float, start.group(*VERDICT)), ()]) if start["p"] else None
-            blocks.append(_Block(number, value, bool(start["bound"]), chance))
+            most = int(start["most"]) if start["most"] else None
+            blocks.append(_Block(number, value, bool(start["bound"]), chance, most))
         elif entry := re.fullmatch(_ENTRY, line):
             if not entry["source"] and blocks[-1].edges:
                 blocks.append(_Block(number))

@@ -29,6 +29,11 @@ class Options:
     delimiter: str | None = None
     header: bool | None = None
     encoding: str | None = None
+    source_type: Choice = None
+    target_type: Choice = None
+    id_spaces: bool | None = None
+    vertex_id: Choice = None
+    sheet: str | int | None = None
 
 
 @dataclass
@@ -44,9 +49,17 @@ class Sheet:
     lines: Sequence[int] | _core.Lines | None = None
     #: The column that the format or the user has made the label.
     label: str | None = None
+    #: For each column of ids, the kind of thing that it counts: a name, or a column of names.
+    spaces: list[Cells | str] = field(default_factory=list)
+    #: The sheets of which this one is made, each with its number of rows.
+    parts: list[tuple[Sheet, int]] = field(default_factory=list)
 
     def fault(self, row: int, cause: str) -> FlexisError:
         """The error for one row."""
+        for part, rows in self.parts:
+            if row < rows:
+                return part.fault(row, cause)
+            row -= rows
         if self.lines is None:
             return FlexisError(f"{self.origin}, row {row + 1}: {cause}")
         return at_line(self.origin, self.lines[row], cause)
@@ -64,6 +77,10 @@ class Parsed:
     notes: list[str] = field(default_factory=list)
     #: The notes that are also worth a warning.
     doubts: list[str] = field(default_factory=list)
+    #: Whether an edge may name a vertex that `vertices` lacks.
+    allows_strays: bool = False
+    #: Why the spaces of the ends are only a guess, which a table of vertices or the user settles.
+    unsure_spaces: str | None = None
 
 
 def values(cells: Cells) -> list[Any]:
@@ -94,6 +111,20 @@ def encode(columns: Sequence[Cells]) -> tuple[list[_core.Codes], Sequence[Any]]:
 def text_cells(texts: Iterable[str | None]) -> _core.Column:
     """A column of fields that were read as text."""
     return _core.Column.from_texts([text or "" for text in texts])
+
+
+def native(cells: Cells) -> _core.Column:
+    """A column as if it had been read as text."""
+    if isinstance(cells, _core.Column):
+        return cells
+    return text_cells(None if value is None else str(value) for value in cells)
+
+
+def joined(columns: Sequence[Cells]) -> Cells:
+    """A copy of the columns, one after another."""
+    if all(isinstance(column, list) for column in columns):
+        return [value for column in columns for value in values(column)]
+    return _core.Column.joined(list(map(native, columns)))
 
 
 def attribute_columns(
@@ -128,6 +159,11 @@ class Rows:
         return Sheet(origin, ids, attribute_columns(self.attributes, text_cells), self.lines)
 
 
+def spread(space: Cells | str, rows: int) -> Cells:
+    """A space as a column."""
+    return _core.Column.filled(space, rows) if isinstance(space, str) else space
+
+
 def mirror(edges: Sheet, two_way: Sequence[bool]) -> None:
     """Adds the reverse of each edge that is `two_way`, as a directed graph needs."""
     ends = [values(column) for column in edges.ids]
@@ -143,6 +179,8 @@ def mirror(edges: Sheet, two_way: Sequence[bool]) -> None:
     edges.ids = [extended(edges.ids[0], ends[1]), extended(edges.ids[1], ends[0])]
     for name, cells in edges.columns.items():
         edges.columns[name] = cells if isinstance(cells, str) else extended(cells, cells)
+    spaces = zip(edges.spaces, edges.spaces[::-1], strict=True)
+    edges.spaces = [extended(spread(a, len(two_way)), spread(b, len(two_way))) for a, b in spaces]
     if edges.lines is not None:
         edges.lines = [edges.lines[row] for row in (*range(len(two_way)), *rows)]
 

@@ -29,6 +29,9 @@ _PACKED = (
 #: Reading takes a few times the text's own size, so the text may take this share of the memory.
 _MEMORY_SHARE = 1 / 4
 
+#: How deep brackets may nest in JSON, DOT and RDF.
+DEEPEST = 100
+
 #: A row: its line, the place of its first byte, and its fields.
 Row = tuple[int, int, list[str]]
 
@@ -77,7 +80,7 @@ class Text:
 def unpacked(path: Path) -> tuple[str, bytes]:
     """A file's name, and its bytes with any compression undone."""
     name, data = path_text(path), read_bytes(path)
-    if packed := re.match(_PACKED, data):
+    if (packed := re.match(_PACKED, data)) and not is_workbook(data):
         kind = next(kind for kind, found in packed.groupdict().items() if found)
         try:
             data = _read_within_memory(name, _unpacker(name, kind, data))
@@ -101,7 +104,7 @@ def _unpacker(name: str, kind: str, data: bytes) -> Any:
     archive = zipfile.ZipFile(io.BytesIO(data))
     members = [m for m in archive.namelist() if not m.endswith("/") and "__MACOSX" not in m]
     if "[Content_Types].xml" in members or "content.xml" in members:
-        raise FlexisError(f"{name} is a workbook: save its sheet of edges as CSV")
+        raise FlexisError(f"{name} is a document, but no workbook: save its table as CSV")
     if len(members) != 1:
         raise FlexisError(f"{name} holds {len(members)} files: unpack it, and name one of them")
     return archive.open(members[0])
@@ -162,3 +165,21 @@ def _recoded(name: str, data: bytes, codec: str) -> bytes:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise at_line(name, line, f"the text is not {codec}; set {option('encoding')}") from None
+
+
+def check_nesting(text: Text, opens: bytes, closes: bytes) -> None:
+    """Refuses brackets that nest past `DEEPEST`, before a parser's stack could run out."""
+    depth = 0
+    for token in re.finditer(
+        rb'"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|(%s)|(%s)' % (opens, closes), text.data
+    ):
+        if token.lastindex and (depth := max(0, depth + (1 if token[1] else -1))) > DEEPEST:
+            line = text.part(token.start()).line
+            raise at_line(text.origin, line, f"this nests deeper than the limit of {DEEPEST}")
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether the bytes are an Excel or OpenDocument workbook."""
+    marks = (b"xl/workbook.", b"opendocument.spreadsheet")
+    is_zipped = data.startswith(b"PK\3\4") and any(mark in data for mark in marks)
+    return is_zipped or data.startswith(b"\xd0\xcf\x11\xe0")

@@ -12,7 +12,7 @@ from .._model.labels import Code
 from .cluster import Resident, Workers, is_cancelled, own_threads
 from .limits import Watch
 
-#: The patterns with whether their totals are taken, the seed, and whether the patterns come from a search.
+#: The patterns with whether their totals are taken, the seed, and whether a search found them.
 Question = tuple[list[tuple[Code, bool]], int, bool]
 
 

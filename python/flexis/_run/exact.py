@@ -1,30 +1,36 @@
-"""The exact measure's last resort: HiGHS, on the packings that the core's bounds leave open."""
+"""One pattern under the exact measure: the core's bounds, then HiGHS on what they leave open."""
 
 from __future__ import annotations
 
 import math
-import os
-import threading
 from collections.abc import Generator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from typing import Any
+from contextlib import closing
+from typing import NamedTuple
 
 from .. import _core
-from .._model.errors import import_extra
 from .._model.graph import NamedGraph
 from .._model.labels import Code
-from .._model.settings import Settings
+from .._model.settings import UTMOST
 from .limits import Watch
-from .local import TICK
-
-#: A pattern that is known to be frequent gets only this much effort towards its optimum. The
-#: limits count work, not time, so that supports do not depend on the machine.
-POLISH_NODES = 100
-POLISH_COLUMNS = 20_000
+from .solvers import Solvers
 
 
-class _Cancelled(Exception):
-    """Nobody waits for the answer any more."""
+class Effort(NamedTuple):
+    """What one pattern may take."""
+
+    #: The core's work is four times as much at each level.
+    level: int = UTMOST
+    #: The solver's limits for each open part.
+    seconds: float = math.inf
+    nodes: int = 2**31 - 1
+    columns: float = math.inf
+
+
+class Goal(NamedTuple):
+    """A support below `need` is of no interest, and neither is one above `enough`."""
+
+    need: int
+    enough: float
 
 
 def pack(
@@ -33,124 +39,56 @@ def pack(
     enough: float = math.inf,
     induced: bool = False,
     watch: Watch | None = None,
+    need: int = 0,
 ) -> _core.Packing:
     """Disjoint occurrences of one pattern: `enough` of them, or else as many as there can be."""
-    cancel, pool = threading.Event(), ThreadPoolExecutor(1)
-    try:
-        future = pool.submit(_close_gap, graph, code, 0, enough, False, cancel, induced)
-        while not wait([future], TICK).done:
+    with closing(Solvers(1)) as solvers:
+
+        def work(goal: Goal) -> _core.Packing:
+            return close_gap(solvers, graph, code, goal, Effort(), induced)
+
+        outcomes = solvers.each(work, [Goal(need, enough)])
+        while not (done := next(outcomes)):
             if watch:
                 watch(0, 0, 0)
-        return future.result()
-    finally:
-        cancel.set()
-        pool.shutdown(wait=False)
+        return done[0][1]
 
 
-def settle(
-    graph: NamedGraph,
-    miner: _core.Miner,
-    unsettled: list[tuple[int, Code]],
-    settings: Settings,
-    threads: int | None,
-    solved: dict[str, list[int]],
+def settle_stage(
+    solvers: Solvers, graph: NamedGraph, miner: _core.Miner, solved: dict[str, list[int]]
 ) -> Generator[None, None, None]:
-    """Closes the bounds of the open stage's `unsettled` patterns, and yields about every tick.
+    """Finds the optimum of each pattern of the open stage, as a ranking needs, and yields often.
 
-    The occurrences that the solver finds go into `solved`, under the pattern's code as text.
+    The occurrences that it finds go into `solved`, under the pattern's code as text.
     """
-    need = math.ceil(miner.threshold)
-    enough = need if settings.early_stop else math.inf
-    # A ranking needs every optimum; a verdict does not.
-    goal = (need, enough, settings.top is None)
-    lanes = threads or os.cpu_count() or 1
-    cancel, pool = threading.Event(), ThreadPoolExecutor(lanes)
-    running: dict[Future[_core.Packing], tuple[int, Code]] = {}
-    try:
-        while unsettled or running:
-            while unsettled and len(running) < 2 * lanes:
-                number, code = unsettled.pop()
-                running[pool.submit(_close_gap, graph, code, *goal, cancel)] = number, code
-            for future in wait(running, TICK, FIRST_COMPLETED).done:
-                packing, (number, code) = future.result(), running.pop(future)
-                solved[str(code)] = packing.occurrences()
-                most = packing.most if packing.least < enough else math.inf
-                miner.settle(number, min(packing.least, enough), most)
-            yield
-    finally:
-        cancel.set()
-        pool.shutdown(wait=False, cancel_futures=True)
+    goal = Goal(math.ceil(miner.threshold), math.inf)
+
+    def work(task: tuple[int, Code]) -> _core.Packing:
+        return close_gap(solvers, graph, task[1], goal, Effort())
+
+    for done in solvers.each(work, miner.unsettled()):
+        for (number, code), packing in done:
+            solved[str(code)] = packing.occurrences()
+            miner.settle(number, packing.least, packing.most)
+        yield
 
 
-def _close_gap(
+def close_gap(
+    solvers: Solvers,
     graph: NamedGraph,
     code: Code,
-    need: int,
-    enough: float,
-    polish: bool,
-    cancel: threading.Event,
+    goal: Goal,
+    effort: Effort,
     induced: bool = False,
 ) -> _core.Packing:
-    """Decides whether the pattern reaches `need`, and then pushes on towards `enough`."""
-
-    def watch(*_: int) -> None:
-        if cancel.is_set():
-            raise _Cancelled
-
-    packing = _core.Asker(graph.native, induced, 1, watch).pack(code, need, enough)
-    program = packing.program()
-    if program is None:
-        return packing
-    if packing.least < need <= packing.most:
-        _solve(packing, program, need, need, None, cancel)
-    goal = min(enough, packing.most)
-    if need <= packing.least < goal and not (polish and len(program[3]) > POLISH_COLUMNS):
-        _solve(packing, program, packing.least + 1, goal, POLISH_NODES if polish else None, cancel)
+    """Narrows a pattern's bounds until the goal is met, or the effort is spent."""
+    packing = _core.Asker(graph.native, induced, 1, solvers.check).pack(code, *goal, effort.level)
+    limits = {"time_limit": effort.seconds, "mip_max_nodes": effort.nodes}
+    for part, (held, lowest, most) in enumerate(packing.parts()):
+        if packing.most < goal.need or packing.least >= min(goal.enough, packing.most):
+            break
+        program = packing.program(part)
+        if len(program[3]) <= effort.columns:
+            highest = max(lowest, int(min(most, held + goal.enough - packing.least)))
+            packing.offer(part, *solvers.solve(program, lowest, highest, most, limits))
     return packing
-
-
-def _solve(
-    packing: _core.Packing,
-    program: tuple[Any, ...],
-    lowest: int,
-    highest: float,
-    nodes: int | None,
-    cancel: threading.Event,
-) -> None:
-    """Looks for the most occurrences from `lowest` to `highest`, and updates `packing`."""
-    import numpy as np
-
-    highspy = import_extra("highspy", "exact", 'metric="exact"')
-    bodies, capacities, height, starts, rows, values = program
-    columns = len(starts) - 1
-    model = highspy.HighsLp()
-    model.num_col_, model.num_row_ = columns, height
-    model.sense_ = highspy.ObjSense.kMaximize
-    model.col_cost_ = (np.arange(columns) < bodies).astype(float)
-    model.col_lower_, model.col_upper_ = np.zeros(columns), np.ones(columns)
-    model.row_lower_ = np.where(np.arange(height) < capacities, -np.inf, 0)
-    model.row_upper_ = (np.arange(height) < capacities).astype(float)
-    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = starts, rows, values
-    model.integrality_ = [highspy.HighsVarType.kInteger] * columns
-
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("mip_rel_gap", 0.0)
-    solver.setOptionValue("objective_target", highest - 0.5)
-    if nodes is not None:
-        solver.setOptionValue("mip_max_nodes", nodes)
-    solver.passModel(model)
-    solver.addRow(lowest, np.inf, bodies, np.arange(bodies, dtype=np.int32), np.ones(bodies))
-    for moment in (solver.cbMipInterrupt, solver.cbSimplexInterrupt):
-        moment.subscribe(lambda event: event.interrupt(cancel.is_set()))
-    solver.run()
-    if cancel.is_set():
-        raise _Cancelled
-
-    if solver.getSolution().value_valid:
-        packing.offer(np.asarray(solver.getSolution().col_value) > 0.5)
-    status = solver.getModelStatus()
-    if status == highspy.HighsModelStatus.kInfeasible:
-        packing.most = lowest - 1
-    elif status == highspy.HighsModelStatus.kOptimal:
-        packing.most = min(packing.most, round(solver.getInfo().objective_function_value))

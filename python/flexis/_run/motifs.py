@@ -10,7 +10,6 @@ from typing import Any
 from .. import _core
 from .._model.errors import option
 from .._model.graph import NamedGraph
-from .._model.labels import Code
 from .._model.plain import counted
 from .._model.records import Findings
 from .._model.settings import HUGE

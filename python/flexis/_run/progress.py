@@ -1,12 +1,15 @@
-"""Progress on standard error: one bar for each task, once a run has lasted a second."""
+"""Progress on standard error: one bar for each task, or off a terminal a line now and then."""
 
 from __future__ import annotations
 
 import sys
 import time
+from contextlib import suppress
 from typing import Any
 
 DELAY = 1.0
+#: The seconds before the first plain line. They double with each line, up to the longest pause.
+PAUSE, LONGEST_PAUSE = 10.0, 300.0
 _FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {n:,}/{total:,} [{elapsed}, {remaining} left{postfix}]"
 
 
@@ -17,10 +20,19 @@ class Progress:
         self._from = time.monotonic() + (0 if wanted else DELAY)
         self._wanted = _is_watched() if wanted is None else wanted
         self._task = ""
+        self._is_plain, self._has_warned = wanted is None and not self._wanted, wanted is False
+        self._started, self._pause = time.monotonic(), PAUSE
+        self._due = self._started + PAUSE
         self._bar: Any = None
 
     def show(self, task: str, finished: int, units: int, patterns: int) -> None:
         """Takes note of the units finished in a task, and of the patterns found in all."""
+        if self._is_plain and (now := time.monotonic()) >= self._due:
+            self._pause = min(2 * self._pause, LONGEST_PAUSE)
+            self._due = now + self._pause
+            state = f", {finished:,} of {units:,} done" * bool(units)
+            state += f", {patterns:,} patterns" * bool(patterns)
+            _say(f"after {now - self._started:,.0f} s: {task}{state}")
         if not self._wanted or not units or time.monotonic() < self._from:
             return
         if self._task != task:
@@ -42,10 +54,23 @@ class Progress:
         self._bar.set_postfix_str(f"{patterns:,} patterns" * bool(patterns), refresh=False)
         self._bar.update(finished - self._bar.n)
 
+    def warn(self, message: str) -> None:
+        """Says the first such message of a run."""
+        if not self._has_warned:
+            self.close()
+            self._task, self._has_warned = "", True
+            _say(message)
+
     def close(self) -> None:
         """Takes the bar away."""
         if self._bar is not None:
             self._bar.close()
+
+
+def _say(message: str) -> None:
+    with suppress(OSError, ValueError, AttributeError):  # A closed stream must not cost the run.
+        sys.stderr.write(f"flexis: {message}\n")
+        sys.stderr.flush()
 
 
 def _is_watched() -> bool:

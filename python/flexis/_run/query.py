@@ -11,6 +11,7 @@ from .. import _core
 from .._model import memory
 from .._model.errors import FlexisError, TimeLimitError, option
 from .._model.graph import NamedGraph
+from .._model.labels import Code
 from .._model.settings import DISJOINT, HUGE
 from .._model.shapes import Occurrence, Shape
 from .limits import LimitReached, Limits, Watch
@@ -89,12 +90,15 @@ class GraphFinder:
             for pattern, found, most in zip(patterns, greedy, limits, strict=True)
         ]
 
-    def _packed(self, pattern: Shape, wanted: int) -> list[Occurrence]:
-        """More disjoint occurrences than the greedy set has."""
+    def _pack(self, code: Code, wanted: int) -> list[int]:
         from .exact import pack
 
+        return pack(self.graph, code, wanted, need=wanted).occurrences()
+
+    def _packed(self, pattern: Shape, wanted: int) -> list[Occurrence]:
+        """More disjoint occurrences than the greedy set has."""
         code = self.graph.code(pattern)
-        flat = code and (self.solved.get(str(code)) or pack(self.graph, code, wanted).occurrences())
+        flat = code and (self.solved.get(str(code)) or self._pack(code, wanted))
         return self.graph.occurrences(flat or [], pattern.size)[:wanted]
 
 

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from .. import _core
+from .._model.errors import option
 from .._model.files import Path
 from .._model.graph import NamedGraph
+from .._model.labels import Code
+from .._model.plain import counted
 from .._model.records import Findings, Level, Reported
-from .._model.settings import HUGE, Settings
+from .._model.settings import HUGE, UTMOST, Settings
 from .._model.shapes import Shape
 from .levels import Stage, Watcher, mine_levels, next_stage, tell
 from .limits import LimitReached, Limits, to_the_end
 from .local import Runner, Threads, new_miner
 from .progress import Progress
 from .query import GraphFinder
-from .watchers import Ledger, PatternLimit, Resources
+from .watchers import Growth, Ledger, PatternLimit, Resources
 
 
 @dataclass(frozen=True)
@@ -45,14 +48,12 @@ class Run:
 class Pass:
     """A pass under way."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, effort: int = UTMOST) -> None:
         self.run, self.settings = run, run.settings
-        self.search = run.settings.search(run.graph, run.limits.domain_budget, run.beam)
-        self.miner = new_miner(run.graph.native, self.search, run.threads, run.dedup)
+        self.start(effort, b"")
         self.finder = GraphFinder(run.graph, run.settings.as_dict())
-        self.ledger = Ledger(self.miner)
         self.lowest_rank = 1.0
-        self.checkpoint = None
+        self.checkpoint, self.is_saved = None, run.checkpoint_path is not None
         if run.checkpoint_path is not None:
             from .checkpoint import Checkpoint
 
@@ -60,19 +61,33 @@ class Pass:
                 run.checkpoint_path, run.graph, run.settings, self.miner, self.ledger
             )
 
+    def start(self, effort: int, verdicts: bytes) -> None:
+        """Sets up an empty miner."""
+        run = self.run
+        search = run.settings.search(run.graph, run.limits.domain_budget, run.beam)
+        self.search = replace(search, effort=effort, verdicts=verdicts)
+        self.miner = new_miner(run.graph.native, self.search, run.threads, run.dedup)
+        self.ledger = Ledger(self.miner)
+
     def mine(self) -> Findings:
         """Mines until the patterns or a limit run out. An interrupt carries its `findings`."""
-        return to_the_end(self._work, self._finish)
+        with closing(Progress(self.run.progress)) as progress:
+            return to_the_end(partial(self._work, progress), self._finish)
 
-    def _work(self) -> None:
+    def _work(self, progress: Progress) -> None:
+        self.loop(progress, *filter(None, [self.checkpoint]))
+
+    def loop(self, progress: Progress, *savers: Watcher) -> None:
+        """Runs the level loop."""
         run, miner = self.run, self.miner
-        with closing(Progress(run.progress)) as progress, closing(self._runner()) as runner:
-            watchers: list[Watcher] = [
-                self.ledger,
-                *filter(None, [self.checkpoint]),
-                Resources(miner, run.limits, progress),
-                PatternLimit(miner, run.limits, run.settings),
-            ]
+        watchers = [
+            self.ledger,
+            *savers,
+            Resources(miner, run.limits, progress),
+            Growth(miner, self.ledger, progress),
+            PatternLimit(miner, run.limits, run.settings),
+        ]
+        with closing(self._runner()) as runner:
             mine_levels(
                 miner,
                 lambda size: min(run.threshold(size), HUGE),
@@ -91,13 +106,15 @@ class Pass:
         self, runner: Runner, miner: _core.Miner, stage: Stage
     ) -> Generator[None, None, None]:
         yield from runner.work(miner, stage)
-        if unsettled := miner.unsettled():
-            from .exact import settle
+        if self.settings.top and miner.unsettled():
+            from .exact import settle_stage
+            from .solvers import Solvers
 
-            run, solved = self.run, self.finder.solved
-            yield from settle(run.graph, miner, unsettled, run.settings, run.threads, solved)
+            with closing(Solvers(self.run.threads)) as solvers:
+                yield from settle_stage(solvers, self.run.graph, miner, self.finder.solved)
 
-    def _finish(self, limit: LimitReached | None) -> Findings:
+    def wind_up(self, limit: LimitReached | None) -> int:
+        """Shelves all that was found, and gives the first size that was not searched in full."""
         unfinished = next_stage(self.miner)
         if limit and unfinished:
             if self.checkpoint:
@@ -105,46 +122,75 @@ class Pass:
             self.ledger.counted(unfinished)
             self.miner.close(limit.room)
             self.ledger.closed(unfinished)
+        return unfinished.size if unfinished else HUGE
+
+    def explain(self, limit: LimitReached | None, first_open: int, undecided: int) -> str | None:
+        """Why the result is partial, if it is."""
+        if first_open == HUGE:
+            return None
+        reason = (limit or LimitReached.undecided(undecided)).explain(first_open)
+        resumes = " With the same support and sizes, the run resumes from its checkpoint."
+        return reason + resumes * bool(limit and self.is_saved)
+
+    def _finish(self, limit: LimitReached | None) -> Findings:
+        first_open, most = self.wind_up(limit), self.run.limits.max_patterns
+        # A checkpoint, or an exact run's verdicts, can hold more than the limit.
+        is_limited = most and (self.settings.top or HUGE) > most
+        if (
+            most
+            and is_limited
+            and (size := self.miner.cut(min(most, HUGE), self.settings.min_size))
+        ):
+            first_open, limit = min(first_open, size), self.run.limits.too_many_patterns(0)
         report = self.miner.finish(self.settings.min_size)
         ranked = [report.row(at) for at in range(len(report) if self.settings.top else 0)]
         self.lowest_rank = min((rank for _, _, _, rank in ranked), default=1)
         # A size is complete only if all smaller ones are.
-        open_sizes = [len(code[0]) for code, _ in report.undecided()]
+        undecided = report.undecided()
+        open_sizes = [len(code[0]) for code, _, _ in undecided]
         # A ranking is in doubt wherever a support is.
         open_sizes += [len(code[0]) for code, least, most, _ in ranked if least < most]
-        first_open = min(open_sizes + ([unfinished.size] if unfinished else []), default=HUGE)
+        first_open = min([*open_sizes, first_open])
         if self.run.beam and first_open != HUGE:
             first_open = 2
-        reason = None
-        if first_open != HUGE:
-            reason = (limit or LimitReached.undecided(len(open_sizes))).explain(first_open)
-            if limit and self.checkpoint:
-                reason += " With the same support and sizes, the run resumes from its checkpoint."
         levels = [self._level(n, report, n < first_open) for n in sorted(self.ledger.spent)]
         while len(levels) > 1 and levels[-1].complete and not levels[-1].candidates:
             levels.pop()
-        graph = self.run.graph
-        is_whole = self.settings.metric != "fractional"
+        graph, settings = self.run.graph, self.settings
 
-        def shape_at(at: int) -> Shape:
-            code, least, most, _ = report.row(at)
-            return graph.shape(code, int(least) if is_whole else least, most > least)
+        def shape(code: Code, least: float, most: float, *_: float) -> Shape:
+            support = least if settings.metric == "fractional" else int(least)
+            bound = int(most) if settings.metric == "exact" and least < most < HUGE else None
+            return graph.shape(code, support, most > least)._replace(upper_bound=bound)
 
         return Findings(
-            Reported(dict(report.sizes()), shape_at),
-            self.settings.as_dict(),
+            Reported(dict(report.sizes()), lambda at: shape(*report.row(at))),
+            settings.as_dict(),
             tuple(levels),
-            reason,
-            tuple(graph.shape(code, int(least), True) for code, least in report.undecided()),
+            self.explain(limit, first_open, len(open_sizes)),
+            tuple(shape(*bounds) for bounds in undecided),
             graph.about(),
             graph=graph,
             finder=self.finder,
+            coverage=self._hints(),
+        )
+
+    def _hints(self) -> tuple[str, ...]:
+        near, settings = self.ledger.near, self.settings
+        if not near or settings.metric != "independent" or not settings.slider:
+            return ()
+        return (
+            f"At least {counted(near, 'candidate')} fell short by a quarter or less, and a greedy "
+            f"count can be too low. {option('metric', 'exact')} decides each, and a lower "
+            f"{option('slider')} lets more in.",
         )
 
     def _level(self, size: int, report: _core.Report, complete: bool) -> Level:
         candidates, searched, seconds = self.ledger.spent[size]
         threshold = self.run.threshold(size)
         frequent = sum(patterns for at, _, patterns in self.miner.shelves() if at == size)
+        # Verdicts from a checkpoint may be of candidates that this run has not reached.
+        candidates, searched = max(candidates, frequent), max(searched, frequent)
         if self.settings.top:
             threshold = self.lowest_rank if self.lowest_rank % 1 else int(self.lowest_rank)
             if size >= self.settings.min_size:

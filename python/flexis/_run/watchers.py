@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 
 from .. import _core
+from .._model.errors import option
 from .._model.settings import HUGE, Settings
 from .levels import Stage, Watcher
 from .limits import Limits
@@ -19,15 +20,18 @@ class Ledger(Watcher):
 
     def __init__(self, miner: _core.Miner) -> None:
         self.spent: Spent = {}
-        self._miner, self._since, self._effort = miner, time.perf_counter(), (0, 0)
+        self._miner, self._since, self._effort = miner, time.perf_counter(), (0, 0, 0)
+        #: The candidates that fell just short.
+        self.near = 0
 
     def counted(self, stage: Stage) -> None:
-        self._effort = self._miner.tally[2:]
+        self._effort = self._miner.effort()
 
     def closed(self, stage: Stage) -> None:
         since, self._since = self._since, time.perf_counter()
         before = self.spent.get(stage.size, [0] * 3)
-        more = (*self._effort, self._since - since)
+        more = (*self._effort[:2], self._since - since)
+        self.near += self._effort[2]
         self.spent[stage.size] = [a + b for a, b in zip(before, more, strict=True)]
 
 
@@ -42,10 +46,36 @@ class Resources(Watcher):
         self.working(stage)
 
     def working(self, stage: Stage) -> None:
-        finished, found, _, _ = self._miner.tally
+        finished, found = self._miner.tally
         kept = found + sum(patterns for _, _, patterns in self._miner.shelves())
         self._progress.show(f"size {stage.size}, {stage.edges} edges", finished, self._units, kept)
         self._limits.check(kept, stage.size)
+
+
+class Growth(Watcher):
+    """Says so, once, when the patterns multiply so fast that the run will not end."""
+
+    #: A run is hopeless if this many further sizes would take longer than `PATIENCE` seconds.
+    AHEAD, PATIENCE = 6, 3600
+    #: A size that took less than this says little about the next.
+    LEAST_SECONDS = 1
+
+    def __init__(self, miner: _core.Miner, ledger: Ledger, progress: Progress) -> None:
+        self._miner, self._ledger, self._progress = miner, ledger, progress
+
+    def opened(self, stage: Stage) -> None:
+        if stage.edges >= stage.size or stage.size < 5:
+            return
+        shelves, last = self._miner.shelves(), stage.size - 1
+        a, b, c = (sum(n for at, _, n in shelves if at == last - back) for back in (2, 1, 0))
+        factor, seconds = min(b / max(a, 1), c / max(b, 1)), self._ledger.spent.get(last, [0])[-1]
+        sizes = min(self.AHEAD, self._miner.max_size - last)
+        if seconds >= self.LEAST_SECONDS and seconds * factor**sizes > self.PATIENCE:
+            self._progress.warn(
+                f"Patterns grow {c / b:.1f} times with each size, to {c:,} at {last} vertices. "
+                "At that rate this run will not end: raise the support, or set "
+                f"{option('max_size', last)} or {option('time_limit')}."
+            )
 
 
 class PatternLimit(Watcher):

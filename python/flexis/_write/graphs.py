@@ -24,6 +24,7 @@ def lg(result: Findings) -> Iterator[str]:
         yield f"# incomplete: {printable(result.reason)}\n"
     for at, pattern in enumerate(result.patterns):
         support = f" * {'>=' * pattern.is_lower_bound}{pattern.support}"
+        support += f"..{pattern.upper_bound}" * (pattern.upper_bound is not None)
         support += "".join(map(" {}={}".format, VERDICT, pattern.chance or ()))
         yield f"t # {at}{'' if pattern.support is None else support}\n"
         yield from (f"v {vertex}{field(label)}\n" for vertex, label in enumerate(pattern.labels))

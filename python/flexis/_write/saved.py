@@ -47,6 +47,8 @@ def dump(result: Findings) -> Iterator[str]:
 
 def _fields(pattern: Shape) -> dict[str, Any]:
     fields = {n: getattr(pattern, n) for n in ("labels", "edges", "support", "is_lower_bound")}
+    if pattern.upper_bound is not None:
+        fields["upper_bound"] = pattern.upper_bound
     if pattern.chance:
         fields |= dict(zip((*VERDICT, "shuffles"), pattern.chance, strict=True))
     return fields

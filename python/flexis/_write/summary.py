@@ -18,9 +18,11 @@ READABLE = 100
 
 
 def support_text(pattern: Shape) -> str:
-    """A pattern's support, marked if it is only a lower bound."""
+    """A pattern's support, or what is known of it."""
     if pattern.support is None:
         return "-"
+    if pattern.upper_bound is not None:
+        return f"{figure(pattern.support)}..{pattern.upper_bound:,}"
     return ">=" * pattern.is_lower_bound + figure(pattern.support)
 
 
@@ -53,7 +55,8 @@ def headline(result: Findings) -> str:
 def remarks(result: Findings) -> list[str]:
     """What the reader must not miss: that the result is partial, or why it is empty."""
     said = [f"Incomplete. {result.reason}"] if result.reason else []
-    said += [f"Undecided: {pattern}" for pattern in result.undecided[:5]]
+    said += [f"Undecided, with support {support_text(p)}: {p}" for p in result.undecided[:5]]
+    said += [f"... and {len(result.undecided) - 5:,} more undecided."] * (len(result.undecided) > 5)
     if not result.patterns and result.complete and result.settings:
         said.append(
             "No pattern is left in this selection." if result.is_selection else _why_empty(result)

@@ -1,8 +1,11 @@
 //! Bounds from both sides, the cheapest first.
 
+use rustc_hash::FxHashSet;
+
 use super::improve::LocalSearch;
 use super::packing::Packing;
-use super::relax::Relaxation;
+use super::relax::{Part, Relaxation};
+use super::repack::repack;
 use crate::bitset;
 use crate::matching::plan::{Plan, Purpose, Step};
 use crate::matching::vf3_light::{Matcher, Outcome};
@@ -14,6 +17,15 @@ use crate::stop::{Stop, Stopped};
 /// Local search and the Lagrangian bound take turns, for this many passes over the packing each.
 const TURNS: [usize; 7] = [8, 16, 32, 64, 128, 256, 512];
 
+/// After a turn that gains nothing, the solver takes over if there are at most so many pieces for
+/// each pass of that turn. A larger packing is worth more turns, as the solver would take long.
+const STALLED_PIECES: usize = 400;
+/// A packing is built only if the work allows so many passes over it.
+const LEAST_PASSES: u64 = 16;
+
+/// The work on a pattern that has no packing ends here, whatever is allowed.
+const MOST_REPACKING: u64 = 1 << 31;
+
 /// Disjoint occurrences, and a bound on how many there can be.
 #[derive(Debug, Default)]
 pub struct Bounds {
@@ -21,8 +33,10 @@ pub struct Bounds {
     pub occurrences: Vec<Vec<u32>>,
     /// No set is larger than this.
     pub most: usize,
-    /// The problem that is left, unless the goal is met or the problem is too large to write down.
-    pub open: Option<Packing>,
+    /// The problems that are left, the smallest first; none if the goal is met or the work ran out.
+    pub open: Vec<Part>,
+    /// The sum of the bounds on all parts, open or not.
+    by_parts: usize,
 }
 
 impl Bounds {
@@ -30,6 +44,27 @@ impl Bounds {
         let (found, enough) = (self.occurrences.len(), goal.whole().1);
         let most = if found < enough { self.most as f64 } else { f64::INFINITY };
         Support { least: found.min(enough) as f64, most }
+    }
+
+    /// Takes a solver's `chosen` columns for an open part, if they are valid and better.
+    pub fn offer(&mut self, part: usize, chosen: &[bool]) {
+        let part = &mut self.open[part];
+        if let Some(better) =
+            part.packing.occurrences(chosen).filter(|new| new.len() > part.held.len())
+        {
+            let before: FxHashSet<_> = part.held.iter().collect();
+            self.occurrences.retain(|occurrence| !before.contains(occurrence));
+            self.occurrences.extend_from_slice(&better);
+            part.held = better;
+        }
+    }
+
+    /// Takes a solver's proof that an open part has at `most` so many occurrences.
+    pub fn cap_part(&mut self, part: usize, most: usize) {
+        let part = &mut self.open[part];
+        let most = most.max(part.held.len()).min(part.most);
+        self.by_parts -= std::mem::replace(&mut part.most, most) - most;
+        self.most = self.most.min(self.by_parts);
     }
 
     fn meets(&self, goal: Goal) -> bool {
@@ -44,40 +79,77 @@ impl Bounds {
     }
 }
 
-/// Bounds the MIS of `subject` until `goal` is met or the cheap means run out.
+/// Bounds the MIS of `subject` until `goal` is met, or the cheap means or the `work` run out.
+///
+/// More work takes the same steps, and then more. With none, it gives the greedy set.
 pub fn bound(
     subject: &Subject,
     domains: &mut Domains,
     goal: Goal,
+    work: u64,
     stop: &Stop,
 ) -> Result<Bounds, Stopped> {
-    let mut bounds = Bounds { occurrences: Vec::new(), most: usize::MAX, open: None };
-    domains.propagate(subject, stop)?;
+    let mut bounds = Bounds { most: usize::MAX, ..Bounds::default() };
+    if work > 0 {
+        domains.propagate(subject, stop)?;
+    }
     if bounds.cap(room(subject, domains), goal) {
         return Ok(bounds);
     }
     let keep = |occurrence: &[u32]| bounds.occurrences.push(occurrence.to_vec());
-    let greedy = independent::count(subject, domains, Goal { need: 0.0, ..goal }, stop, keep)?;
+    let need = if work > 0 { 0.0 } else { goal.need };
+    let greedy = independent::count(subject, domains, Goal { need, ..goal }, stop, keep)?;
     // Every occurrence meets a maximal set, and each of its vertices can meet but one of the MIS.
-    if bounds.meets(goal) || bounds.cap(greedy * subject.pattern.size(), goal) {
+    if work == 0 || bounds.meets(goal) || bounds.cap(greedy * subject.pattern.size(), goal) {
         return Ok(bounds);
     }
-    if bounds.cap(hitting_set(subject, domains, stop)?, goal) {
+    if bounds.cap(hitting_set(subject, domains, work, stop)?, goal) {
         return Ok(bounds);
     }
-    images::keep_true_images(subject, domains, goal.whole().0, stop)?;
-    if bounds.cap(room(subject, domains), goal) {
+    // Each round allows a root eight times the work of the last.
+    let rounds = (work.ilog2() / 3).saturating_sub(2);
+    let are_true = images::drop_false_images(subject, domains, goal.whole().0, rounds, stop)?;
+    if bounds.cap(room(subject, domains), goal) || !are_true {
         return Ok(bounds);
     }
-    let Some(packing) = Packing::new(subject, domains, stop)? else { return Ok(bounds) };
-    let mut relaxation = Relaxation::new(&packing);
-    let mut search = LocalSearch::new(&packing, &bounds.occurrences);
+    match Packing::new(subject, domains, (work / LEAST_PASSES) as usize, stop)? {
+        Some(packing) => narrow(bounds, &packing, goal, work, stop),
+        None => {
+            let (enough, work) = (goal.whole().1.min(bounds.most), work.min(MOST_REPACKING) / 4);
+            repack(subject, domains, &mut bounds.occurrences, enough, work, stop)?;
+            Ok(bounds)
+        }
+    }
+}
+
+/// Lets local search and the Lagrangian bound take turns on `packing`.
+fn narrow(
+    mut bounds: Bounds,
+    packing: &Packing,
+    goal: Goal,
+    work: u64,
+    stop: &Stop,
+) -> Result<Bounds, Stopped> {
+    let mut relaxation = Relaxation::new(packing);
+    let mut search = LocalSearch::new(packing, &bounds.occurrences);
+    let mut spent = 0;
     for passes in TURNS {
+        let before = (bounds.occurrences.len(), bounds.most);
+        spent += 2 * passes * packing.pieces();
+        if spent as u64 > work {
+            return Ok(bounds);
+        }
         for _ in 0..passes {
             stop.check()?;
-            if bounds.cap(relaxation.step(bounds.occurrences.len()), goal) {
+            if bounds
+                .cap(relaxation.step(bounds.occurrences.len().max(goal.whole().0 * 9 / 10)), goal)
+            {
                 return Ok(bounds);
             }
+        }
+        let guided = LocalSearch::cheapest_first(packing, &relaxation.by_cost());
+        if guided.count() > search.count() {
+            search = guided;
         }
         for _ in 0..passes {
             stop.check()?;
@@ -88,8 +160,13 @@ pub fn bound(
                 return Ok(bounds);
             }
         }
+        let has_stalled = before == (bounds.occurrences.len(), bounds.most);
+        if has_stalled && passes * STALLED_PIECES >= packing.pieces().max(64 * STALLED_PIECES) {
+            break;
+        }
     }
-    Ok(Bounds { open: Some(packing), ..bounds })
+    (bounds.open, bounds.by_parts) = relaxation.open_parts(&bounds.occurrences, goal.whole().0);
+    Ok(bounds)
 }
 
 /// How many disjoint occurrences the domains have vertices for, by orbit and by label.
@@ -110,16 +187,25 @@ fn room(subject: &Subject, domains: &Domains) -> usize {
 ///
 /// It takes the busiest vertex of each occurrence not yet met, so a hub costs one search however
 /// many occurrences pass through it.
-fn hitting_set(subject: &Subject, domains: &Domains, stop: &Stop) -> Result<usize, Stopped> {
+fn hitting_set(
+    subject: &Subject,
+    domains: &Domains,
+    work: u64,
+    stop: &Stop,
+) -> Result<usize, Stopped> {
     let plan = Plan::new(subject, independent::root(subject), Purpose::Witness);
     let mut domains = domains.clone();
     let mut matcher = Matcher::new(subject, &mut domains, stop);
     let (mut size, mut from) = (0, 0);
     while let Some(root) = bitset::next_member(matcher.domains.of(plan.root()), from) {
         from = root;
-        if matcher.find(&plan, root, u64::MAX)? != Outcome::Found {
-            from += 1;
-            continue;
+        match matcher.find(&plan, root, work.saturating_sub(matcher.placings()))? {
+            Outcome::Found => {}
+            Outcome::Unknown => return Ok(usize::MAX),
+            Outcome::Absent => {
+                from += 1;
+                continue;
+            }
         }
         let load = |&(step, &image): &(&Step, &u32)| {
             let arms = subject.arms_at(step.vertex).iter();

@@ -8,6 +8,14 @@ use super::packing::{Packing, Piece};
 use crate::bitset::bits;
 
 const FREE: u32 = u32::MAX;
+/// As the victim, it lets a draft overlap nothing.
+const NOBODY: u32 = u32::MAX - 1;
+
+/// An order of the bodies, and of the options within each pool.
+pub(super) struct Ranking {
+    pub bodies: Vec<usize>,
+    pub options: Vec<usize>,
+}
 
 pub(super) struct LocalSearch<'a> {
     packing: &'a Packing,
@@ -38,6 +46,41 @@ impl<'a> LocalSearch<'a> {
         Self { packing, held, holders, draft: Vec::new(), victim: FREE, effort: 0, random }
     }
 
+    /// Starts from what a greedy choice in the order of `ranking` gives.
+    pub fn cheapest_first(packing: &'a Packing, ranking: &Ranking) -> Self {
+        let mut search = Self::new(packing, &[]);
+        for &body in &ranking.bodies {
+            search.draft.clear();
+            (search.victim, search.effort) = (NOBODY, 8 * packing.size);
+            if search.add_cheapest(&packing.bodies[body], &packing.body_vertices, ranking) {
+                search.victim = FREE;
+                search.commit();
+            }
+        }
+        search
+    }
+
+    /// The same as [`Self::add`], with the first options that fit.
+    fn add_cheapest(&mut self, piece: &Piece, members: &[usize], ranking: &Ranking) -> bool {
+        let (length, packing) = (self.draft.len(), self.packing);
+        let done = members.iter().zip(packing.vertices(piece)).all(|(&m, &v)| self.claim(m, v))
+            && packing.pools(piece).iter().map(|&pool| &packing.pools[pool as usize]).all(|pool| {
+                let mut options = ranking.options[pool.options.clone()].iter();
+                bits(pool.members).all(|member| {
+                    options.any(|&at| self.add_cheapest(&packing.options[at], &[member], ranking))
+                })
+            });
+        if !done {
+            self.draft.truncate(length);
+        }
+        done
+    }
+
+    /// The number of occurrences held.
+    pub fn count(&self) -> usize {
+        self.held.len() / self.packing.size
+    }
+
     /// The held occurrences, as the graph vertex of each pattern vertex.
     pub fn occurrences(&self) -> Vec<Vec<u32>> {
         let in_graph = |&vertex: &u32| self.packing.graph_vertices[vertex as usize];
@@ -58,7 +101,7 @@ impl<'a> LocalSearch<'a> {
                 self.commit();
             }
         }
-        self.held.len() / packing.size
+        self.count()
     }
 
     /// Adds `piece` for `members` and all that it calls on, or leaves the draft as it was.

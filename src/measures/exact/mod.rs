@@ -2,11 +2,22 @@
 //!
 //! Cheap bounds come first, and each step runs only if those before it leave the goal open. From
 //! below: the greedy set, then local search. From above: the sizes of the domains, a hitting set,
-//! then the Lagrangian bound. What stays open goes to a solver as a [`packing::Packing`].
+//! then the Lagrangian bound. What stays open goes to a solver, one [`Part`] at a time.
 
 mod bounds;
 mod improve;
 pub mod packing;
 mod relax;
+mod repack;
 
 pub use bounds::{Bounds, bound};
+pub use relax::Part;
+
+/// The work that a level of effort allows: none at 0, and then four times as much at each.
+pub fn work_at(effort: u8) -> u64 {
+    match effort {
+        0 => 0,
+        1..=20 => 1 << (17 + 2 * effort),
+        _ => u64::MAX,
+    }
+}

@@ -87,12 +87,18 @@ pub struct Program {
 }
 
 impl Packing {
-    /// The packing of `subject` within `images`, or `None` if it would pass [`MAX_PIECES`].
-    pub fn new(subject: &Subject, images: &Domains, stop: &Stop) -> Result<Option<Self>, Stopped> {
-        let whole = (bitset::below(subject.pattern.size()), Vec::new());
+    /// The packing of `subject` within `images`, or `None` if it would pass `room` pieces.
+    pub fn new(
+        subject: &Subject,
+        images: &Domains,
+        room: usize,
+        stop: &Stop,
+    ) -> Result<Option<Self>, Stopped> {
+        let (whole, room) =
+            ((bitset::below(subject.pattern.size()), Vec::new()), room.min(MAX_PIECES));
         // The limbs of an induced occurrence cannot be chosen apart from each other.
         if subject.induced.is_some() {
-            return Self::build(subject, images, whole, MAX_PIECES, stop);
+            return Self::build(subject, images, whole, room, stop);
         }
         // Where a label repeats, half an occurrence could take one vertex twice in factored form,
         // which weakens the bounds. So there the occurrences are listed whole, if they are few.
@@ -101,16 +107,17 @@ impl Packing {
         {
             return Ok(Some(packing));
         }
-        Self::factored(subject, images, stop)
+        Self::factored(subject, images, room, stop)
     }
 
     /// The same, always in factored form.
     pub fn factored(
         subject: &Subject,
         images: &Domains,
+        room: usize,
         stop: &Stop,
     ) -> Result<Option<Self>, Stopped> {
-        Self::build(subject, images, dissect(subject), MAX_PIECES, stop)
+        Self::build(subject, images, dissect(subject), room, stop)
     }
 
     fn build(
@@ -164,6 +171,57 @@ impl Packing {
             }
         }
         Ok(Some(builder.packing))
+    }
+
+    /// The number of bodies and options.
+    pub(super) fn pieces(&self) -> usize {
+        self.bodies.len() + self.options.len()
+    }
+
+    /// The packing of only these bodies, with the pools that they call on.
+    pub(super) fn only(&self, bodies: &[&Piece]) -> Self {
+        let body_vertices = self.body_vertices.clone();
+        let (mut part, mut pools) =
+            (Self { size: self.size, body_vertices, ..Self::default() }, FxHashMap::default());
+        part.bodies = bodies.iter().map(|body| part.copy(self, body, &mut pools)).collect();
+        part
+    }
+
+    /// A copy of a piece of `whole`. `numbers` has the pools that were copied before.
+    fn copy(&mut self, whole: &Self, piece: &Piece, numbers: &mut FxHashMap<u32, u32>) -> Piece {
+        for &number in whole.pools(piece) {
+            if !numbers.contains_key(&number) {
+                let Pool { members, ref options } = whole.pools[number as usize];
+                let copies: Vec<_> = whole.options[options.clone()]
+                    .iter()
+                    .map(|o| self.copy(whole, o, numbers))
+                    .collect();
+                numbers.insert(number, self.add_pool(members, copies));
+            }
+        }
+        let vertices = whole.vertices(piece).iter().map(|&v| whole.graph_vertices[v as usize]);
+        self.add_piece(vertices, whole.pools(piece).iter().map(|pool| numbers[pool]))
+    }
+
+    fn add_piece(
+        &mut self,
+        in_graph: impl Iterator<Item = u32>,
+        pools: impl Iterator<Item = u32>,
+    ) -> Piece {
+        let starts = (self.vertex_lists.len() as u32, self.pool_lists.len() as u32);
+        self.vertex_lists.extend(in_graph.map(|v| self.graph_vertices.insert_full(v).0 as u32));
+        self.pool_lists.extend(pools);
+        Piece {
+            vertices: starts.0..self.vertex_lists.len() as u32,
+            pools: starts.1..self.pool_lists.len() as u32,
+        }
+    }
+
+    fn add_pool(&mut self, members: u64, options: Vec<Piece>) -> u32 {
+        let start = self.options.len();
+        self.options.extend(options);
+        self.pools.push(Pool { members, options: start..self.options.len() });
+        self.pools.len() as u32 - 1
     }
 
     pub(super) fn vertices(&self, piece: &Piece) -> &[u32] {
@@ -311,17 +369,8 @@ impl Builder<'_> {
     fn piece(&mut self, set: u64, vertices: &[usize]) -> Option<Piece> {
         let limbs = (0..self.limbs.len()).filter(|&limb| self.limbs[limb].anchors & set != 0);
         let pools: SmallVec<[u32; 4]> = limbs.map(|limb| self.pool(limb)).collect::<Option<_>>()?;
-        let packing = &mut self.packing;
-        let starts = (packing.vertex_lists.len() as u32, packing.pool_lists.len() as u32);
-        for &vertex in vertices {
-            let in_graph = self.subject.range(vertex).start + self.images[vertex];
-            packing.vertex_lists.push(packing.graph_vertices.insert_full(in_graph).0 as u32);
-        }
-        packing.pool_lists.extend(pools);
-        Some(Piece {
-            vertices: starts.0..packing.vertex_lists.len() as u32,
-            pools: starts.1..packing.pool_lists.len() as u32,
-        })
+        let in_graph = vertices.iter().map(|&v| self.subject.range(v).start + self.images[v]);
+        Some(self.packing.add_piece(in_graph, pools.into_iter()))
     }
 
     fn pool(&mut self, limb: usize) -> Option<u32> {
@@ -346,13 +395,8 @@ impl Builder<'_> {
                 options.extend(self.piece(bit(vertex), &[vertex]));
             }
         }
-        let packing = &mut self.packing;
-        let pool = (options.len() >= members.count_ones() as usize).then(|| {
-            let start = packing.options.len();
-            packing.options.extend(options);
-            packing.pools.push(Pool { members, options: start..packing.options.len() });
-            packing.pools.len() as u32 - 1
-        });
+        let is_enough = options.len() >= members.count_ones() as usize;
+        let pool = is_enough.then(|| self.packing.add_pool(members, options));
         self.known.insert(key, pool);
         pool
     }

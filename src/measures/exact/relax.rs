@@ -6,6 +6,7 @@
 //! holds for any prices; subgradient steps only look for good ones. Occurrences that no chain of
 //! overlaps connects are bounded apart, and each such bound is rounded down.
 
+use super::improve::Ranking;
 use super::packing::{Packing, Piece};
 
 /// How much of the last direction is kept, which damps the zigzag of plain subgradients.
@@ -15,9 +16,24 @@ const PATIENCE: usize = 6;
 /// Far more than the rounding error of the sums, so that rounding down is safe.
 const SLACK: f64 = 1e-4;
 
+/// Occurrences that overlap no others, and of which a solver may yet find more.
+#[derive(Debug)]
+pub struct Part {
+    /// Those that a solution of `lowest` or more can have.
+    pub packing: Packing,
+    /// The disjoint ones that are known.
+    pub held: Vec<Vec<u32>>,
+    /// Fewer than this are of no use.
+    pub lowest: usize,
+    /// There are no more than this.
+    pub most: usize,
+}
+
 pub(super) struct Relaxation<'a> {
     packing: &'a Packing,
     prices: Vec<f64>,
+    /// The prices that gave each component its best bound.
+    best_prices: Vec<f64>,
     direction: Vec<f64>,
     /// For each pool, its options with their costs, the cheapest first as far as it needs them.
     ranked: Vec<(f64, usize)>,
@@ -39,6 +55,7 @@ impl<'a> Relaxation<'a> {
             bounds: vec![f64::INFINITY; components.iter().max().map_or(0, |last| last + 1)],
             components,
             prices: vec![0.0; vertices],
+            best_prices: vec![0.0; vertices],
             direction: vec![0.0; vertices],
             ranked: (0..packing.options.len()).map(|option| (0.0, option)).collect(),
             pool_costs: vec![0.0; packing.pools.len()],
@@ -48,11 +65,16 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Moves the prices once, knowing of `found` disjoint occurrences, and gives the best bound.
-    pub fn step(&mut self, found: usize) -> usize {
+    /// Moves the prices once, aiming at `target`, and gives the best bound.
+    pub fn step(&mut self, target: usize) -> usize {
         self.price_pools();
         let (mut bounds, demand) = self.best_occurrences();
         self.components.iter().zip(&self.prices).for_each(|(&at, price)| bounds[at] += price);
+        for ((best, &price), &at) in
+            self.best_prices.iter_mut().zip(&self.prices).zip(&self.components)
+        {
+            *best = if bounds[at] < self.bounds[at] { price } else { *best };
+        }
         self.bounds.iter_mut().zip(&bounds).for_each(|(best, &bound)| *best = best.min(bound));
         let bound: f64 = bounds.iter().sum();
         self.stalled = if bound < self.best { 0 } else { self.stalled + 1 };
@@ -70,12 +92,67 @@ impl<'a> Relaxation<'a> {
             length += *direction * *direction;
         }
         if length > 0.0 {
-            let stride = self.pace * (bound - found as f64) / length;
+            let stride = self.pace * (bound - target as f64).max(0.5) / length;
             for (price, direction) in self.prices.iter_mut().zip(&self.direction) {
                 *price = (*price + stride * direction).clamp(0.0, 1.0);
             }
         }
         self.bounds.iter().map(|bound| (bound + SLACK) as usize).sum()
+    }
+
+    /// The bodies, and the options of each pool, from the cheapest up at the best prices.
+    pub fn by_cost(&mut self) -> Ranking {
+        std::mem::swap(&mut self.prices, &mut self.best_prices);
+        self.price_pools();
+        let by_cost = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        let mut bodies: Vec<_> =
+            self.packing.bodies.iter().map(|body| self.cost(body)).zip(0..).collect();
+        bodies.sort_unstable_by(by_cost);
+        self.packing
+            .pools
+            .iter()
+            .for_each(|pool| self.ranked[pool.options.clone()].sort_unstable_by(by_cost));
+        std::mem::swap(&mut self.prices, &mut self.best_prices);
+        let places = |ranked: &[(f64, usize)]| ranked.iter().map(|entry| entry.1).collect();
+        Ranking { bodies: places(&bodies), options: places(&self.ranked) }
+    }
+
+    /// The components in which more than `found` may be had, towards `need`, and the whole bound.
+    ///
+    /// A body is left out if it earns less than the best at its first vertex by more than the bound
+    /// has to spare. Sound because a solution falls short of the bound by at least that much.
+    pub fn open_parts(mut self, found: &[Vec<u32>], need: usize) -> (Vec<Part>, usize) {
+        let packing = self.packing;
+        self.prices = std::mem::take(&mut self.best_prices);
+        self.price_pools();
+        let part = |bound: &f64| Part {
+            packing: Packing::default(),
+            held: Vec::new(),
+            lowest: 0,
+            most: (bound + SLACK) as usize,
+        };
+        let mut parts: Vec<Part> = self.bounds.iter().map(part).collect();
+        for occurrence in found {
+            let first = packing.graph_vertices.get_index_of(&occurrence[0]);
+            first.inspect(|&first| parts[self.components[first]].held.push(occurrence.clone()));
+        }
+        let most: usize = parts.iter().map(|part| part.most).sum();
+        for part in &mut parts {
+            part.lowest = need.saturating_sub(most - part.most).max(part.held.len() + 1);
+        }
+        let mut kept = vec![Vec::new(); parts.len()];
+        for rivals in
+            packing.bodies.chunk_by(|a, b| packing.vertices(a)[0] == packing.vertices(b)[0])
+        {
+            let at = self.components[packing.vertices(&rivals[0])[0] as usize];
+            let best = rivals.iter().map(|body| self.cost(body)).fold(1.0, f64::min);
+            let spare = self.bounds[at] + SLACK - parts[at].lowest as f64;
+            kept[at].extend(rivals.iter().filter(|body| self.cost(body) - best <= spare));
+        }
+        parts.iter_mut().zip(&kept).for_each(|(part, bodies)| part.packing = packing.only(bodies));
+        parts.retain(|part| part.lowest <= part.most);
+        parts.sort_by_key(|part| part.packing.pieces());
+        (parts, most)
     }
 
     fn cost(&self, piece: &Piece) -> f64 {

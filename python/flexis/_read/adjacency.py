@@ -1,0 +1,145 @@
+"""A row for each vertex: adjacency lists, METIS, and dense matrices."""
+
+from __future__ import annotations
+
+import re
+
+from .._model.errors import FlexisError, at_line, option
+from .labels import is_number
+from .numbered import integers
+from .sheets import Cells, Options, Parsed, Sheet, text_cells
+from .text import Row, Text
+
+#: An edge: its line and its ends.
+Link = tuple[int, str, str]
+_NOTHING = ("", "na", "nan", "-", "false", "inf")
+
+
+def is_comment(row: Row) -> bool:
+    """Whether a row starts with a mark."""
+    return row[2][0][:1] in ("#", "%")
+
+
+def is_cell(text: str) -> bool:
+    """Whether a field could stand in a matrix."""
+    return text.lower() in (*_NOTHING, "true") or is_number(text)
+
+
+def is_edge(cell: str) -> bool:
+    """Whether a cell of a matrix is neither zero nor missing."""
+    return (
+        cell != "0"
+        and cell.lower() not in _NOTHING
+        and not re.fullmatch(r"[-+]?[0.,]+([eE].*)?", cell)
+    )
+
+
+def _edges(text: Text, links: list[Link]) -> Sheet:
+    ends: list[Cells] = [text_cells(u for _, u, _ in links), text_cells(v for _, _, v in links)]
+    return Sheet(text.origin, ends, {}, [line for line, _, _ in links])
+
+
+def _delimiter(text: Text, options: Options) -> str | None:
+    if options.delimiter:
+        return options.delimiter.strip(" ") or None
+    plain = re.sub(rb"(?m)^[#%].*", b"", text.data[: 2**16])
+    return next((mark for mark in "\t;," if mark.encode() in plain), None)
+
+
+def read_lists(text: Text, options: Options, delimiter: str | None = "") -> Parsed:
+    """Each row is a vertex, perhaps a colon, and its neighbours."""
+    delimiter = _delimiter(text, options) if delimiter == "" else delimiter
+    rows = [row for row in text.rows(delimiter) if not is_comment(row)]
+    lists = [(line, [*f[0].replace(": ", "\n", 1).split("\n"), *f[1:]]) for line, _, f in rows]
+    links = [(line, f[0].removesuffix(":"), v) for line, f in lists for v in f[1:] if v]
+    ids = [f[0].removesuffix(":") for _, f in lists] + [v for _, _, v in links]
+    lines = [line for line, _ in lists] + [line for line, _, _ in links]
+    return Parsed(
+        "adjacency list", _edges(text, links), Sheet(text.origin, [text_cells(ids)], {}, lines)
+    )
+
+
+def fits_metis(text: Text) -> bool:
+    """Whether the first row gives the number of the lines that follow, and of their entries."""
+    head = re.match(
+        rb"(?:\s*%.*\n)*\s*(\d{1,10})[ \t]+(\d{1,12})(?:[ \t]+([01]{1,3})(?:[ \t]+\d+)?)?\s*?\n",
+        text.data,
+    )
+    if not head or int(head[1]) > text.data.count(b"\n", head.end()) + 1:
+        return False
+    body = re.sub(rb"(?m)^%.*\n?", b"", text.data[head.end() :]).rstrip()
+    is_plain = not int(head[3] or 0)
+    return body.count(b"\n") < int(head[1]) and (
+        not is_plain or len(body.split()) == 2 * int(head[2])
+    )
+
+
+def read_metis(text: Text, options: Options) -> Parsed:
+    """After the header, line n lists the neighbours of vertex n. Weights are passed over."""
+    lines = enumerate(text.data.decode().split("\n"), 1)
+    rows = [(line, row.split()) for line, row in lines if not row.startswith("%")]
+    start = next((at for at, (_, fields) in enumerate(rows) if fields), 0)
+    if not rows:
+        raise FlexisError(f"{text.origin} has no header, so it is not METIS")
+    (first, head), rows = rows[start], rows[start + 1 :]
+    count, edges, *rest = integers(text, first, head, max(len(head), 2), "vertices and edges")
+    has_size, has_weight, on_edges = (digit != "0" for digit in f"{(rest or [0])[0] % 1000:03}")
+    skipped = has_size + has_weight * (rest[1] if rest[1:] else 1)
+    links = []
+    for vertex, (line, fields) in enumerate(rows, 1):
+        for other in integers(text, line, fields, len(fields), "numbers")[skipped :: 1 + on_edges]:
+            if not 1 <= other <= count or vertex > count:
+                raise at_line(text.origin, line, f"the header has only the vertices 1 to {count:,}")
+            links.append((line, vertex, other))
+    if len(links) != 2 * edges or count > len(rows) + 1:
+        found = f"{len(rows):,} lines with {len(links):,} ends follow"
+        raise at_line(
+            text.origin, first, f"{count:,} vertices and {edges:,} edges are claimed, but {found}"
+        )
+    once = [(line, str(u), str(v)) for line, u, v in links if u < v or options.directed]
+    vertices = Sheet(text.origin, [text_cells(map(str, range(1, count + 1)))])
+    return Parsed("METIS", _edges(text, once), vertices, False)
+
+
+def read_matrix(text: Text, options: Options, delimiter: str | None = "") -> Parsed:
+    """A cell that is not zero is an edge from its row to its column. Bare ids count from 0."""
+    delimiter = _delimiter(text, options) if delimiter == "" else delimiter
+    rows = [row for row in text.rows(delimiter) if not is_comment(row)]
+    if not rows:
+        raise FlexisError(f"{text.origin} has no rows")
+    head, width = rows[0][2], max(len(fields) for _, _, fields in rows)
+    firsts = [fields[0] for _, _, fields in rows[1:]]
+    is_bare = len(rows) == width == len(head) and head[0] != "" and all(map(is_cell, head + firsts))
+    if is_bare or (all(map(is_cell, head)) and head[0] != "" and firsts != head[-len(firsts) :]):
+        sources = targets = list(map(str, range(width)))
+    else:
+        sources, targets, rows = firsts, head[len(head) == width :], rows[1:]
+    skipped = sources is not targets
+    if len(rows) != len(sources) or (skipped and {*sources} < {*targets}):
+        raise at_line(
+            text.origin,
+            rows[-1][0] if rows else 1,
+            f"the matrix has {len(targets):,} columns, but {len(rows):,} rows",
+        )
+    links, cells = [], []
+    for source, (line, _, fields) in zip(sources, rows, strict=True):
+        if len(fields) - skipped > len(targets) or (len(fields) < width and delimiter is None):
+            raise at_line(
+                text.origin, line, f"expected {len(targets):,} cells in a row of the matrix"
+            )
+        for target, cell in zip(targets, fields[skipped:], strict=False):
+            if is_edge(cell):
+                if not is_cell(cell):
+                    raise at_line(text.origin, line, f"a cell of the matrix holds {cell[:30]!r}")
+                links.append((line, source, target))
+                cells.append(cell)
+    edges = _edges(text, links)
+    edges.columns["value"] = text_cells(cells) if options.edge_label else "a weight"
+    if {*sources} != {*targets}:
+        edges.spaces = ["row", "column"]
+        return Parsed("matrix of rows and columns", edges)
+    parsed = Parsed("adjacency matrix", edges, Sheet(text.origin, [text_cells(sources)]))
+    if options.directed is None and {(u, v) for _, u, v in links} == {(v, u) for _, u, v in links}:
+        parsed.directed = False
+        parsed.notes.append(f"The matrix is symmetric; {option('directed', True)} gives both ways.")
+    return parsed

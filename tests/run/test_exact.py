@@ -1,0 +1,101 @@
+"""The exact measure's rounds: partial results are honest, and whole ones do not depend on them."""
+
+import shutil
+from itertools import count
+
+import flexis
+import pytest
+from conftest import SAMPLES
+from flexis._run import limits, progress, rounds, watchers
+from flexis._run.exact import Effort
+from oracle import random_graph, rows
+
+OPTIONS = {"metric": "exact", "max_size": 4}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_partial_result_has_true_bounds_and_resumes(seed, tmp_path, monkeypatch):
+    graph = random_graph(seed, 36, 80, 2)
+    whole = flexis.mine(graph, 5, threads=1, **OPTIONS)
+    optimum, seen = {pattern: pattern.support for pattern in whole}, set()
+    assert not any(pattern.is_lower_bound for pattern in whole)
+    for allowed in count(1, 7):
+        looks = iter(range(allowed))
+
+        def check(*_, looks=looks):
+            if next(looks, None) is None:
+                raise limits.LimitReached("the test")
+
+        with monkeypatch.context() as patch:
+            patch.setattr(limits.Limits, "check", check)
+            result = flexis.mine(graph, 5, checkpoint=tmp_path / "c", threads=2, **OPTIONS)
+        assert result.verify()
+        for pattern in (*result, *result.undecided):
+            if pattern not in optimum:
+                optimum[pattern] = flexis.count(graph, pattern, metric="exact")
+            assert pattern.support <= optimum[pattern] <= (pattern.upper_bound or optimum[pattern])
+        assert all(p.support < 5 <= p.upper_bound for p in result.undecided)
+        assert seen <= set(result) <= set(whole)
+        seen = set(result)
+        if result.complete:
+            break
+    assert allowed > 1
+    assert rows(result) == rows(whole)
+
+
+def test_the_greedy_patterns_come_before_any_doubtful_one(monkeypatch):
+    graph, passes = random_graph(1, 60, 150, 2), rounds.Rounds._pass
+
+    def only_the_first(self, effort, shown):
+        passes(self, effort, shown)
+        raise limits.LimitReached("the test")
+
+    monkeypatch.setattr(rounds.Rounds, "_pass", only_the_first)
+    result = flexis.mine(graph, 7, **OPTIONS)
+    assert set(result) == set(flexis.mine(graph, 7, max_size=4))
+    assert f"Undecided, with support {result.undecided[0].support}.." in str(result)
+
+
+def test_an_unproven_support_is_a_range_in_each_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(rounds, "POLISH", Effort(0))
+    result = flexis.mine(random_graph(1, 60, 150, 2), 7, **OPTIONS)
+    ranged = next(pattern for pattern in result if pattern.upper_bound)
+    assert f"{ranged.support}..{ranged.upper_bound}" in str(result)
+    for name in ("r.json", "r.lg"):
+        result.save(tmp_path / name)
+        assert [p.upper_bound for p in flexis.load(tmp_path / name)] == [
+            p.upper_bound for p in result
+        ]
+
+
+def test_a_checkpoint_of_format_2_resumes(tmp_path):
+    graph, saved = (
+        flexis.read(SAMPLES / "graph.lg"),
+        shutil.copy(SAMPLES / "checkpoint-2", tmp_path),
+    )
+    assert rows(flexis.mine(graph, 3, checkpoint=saved, **OPTIONS)) == rows(
+        flexis.mine(graph, 3, **OPTIONS)
+    )
+
+
+def test_the_greedy_count_says_when_it_fell_just_short():
+    edges = [(v, v + 1) for v in range(16) if v % 4 < 3] + [(v, v + 4) for v in range(12)]
+    graph = flexis.Graph.from_edges(edges, directed=False)
+    greedy, exact = flexis.mine(graph, 4), flexis.mine(graph, 4, metric="exact")
+    assert len(greedy) < len(exact)
+    assert all(word in str(greedy) for word in ("fell short", "--metric exact", "--slider"))
+    assert "fell short" not in str(exact)
+
+
+def test_off_a_terminal_a_run_reports_and_sees_that_it_will_not_end(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "PAUSE", 0)
+    monkeypatch.setattr(watchers.Growth, "LEAST_SECONDS", 0)
+    monkeypatch.setattr(watchers.Growth, "PATIENCE", 0)
+    graph = random_graph(1, 200, 800, 2)
+    for wanted in (None, False):
+        flexis.mine(graph, 8, max_size=5, progress=wanted)
+        said = capsys.readouterr().err
+        assert ("s: size 3, 2 edges" in said, said.count("--max-size 4")) == (
+            wanted is None,
+            wanted is None,
+        )
