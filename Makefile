@@ -3,14 +3,22 @@ PYTHON ?= python3
 BIN := .venv/bin
 NATIVE := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test floors lint bench clean
 
 demo: .venv/built
 	@$(BIN)/flexis demo
 
 test: .venv/built .venv/extra-test
 	cargo test --locked
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# The Python tests, on Python 3.10 with the lowest declared version of each dependency.
+floors: .venv/built
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python 3.10 target/floors
+	$(BIN)/python tools/floors.py > target/floors/pins.txt
+	$(BIN)/uv pip install --quiet --python target/floors -r pyproject.toml --extra test -c target/floors/pins.txt
+	PYTHONPATH=$(abspath python) target/floors/bin/python -m pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/built .venv/extra-test .venv/extra-lint
 	cargo fmt --check
@@ -34,7 +42,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/built: $(NATIVE) | $(BIN)/python
-	@echo "Building flexis; the first time takes a minute or two."
+	@echo "Building flexis; the first time takes a few minutes."
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 

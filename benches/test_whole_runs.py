@@ -1,7 +1,10 @@
-"""pytest-benchmark timings of whole runs, from the file to the result, on seeded graphs."""
+"""pytest-benchmark timings of whole runs, on seeded graphs and the quicker rows of table E."""
+
+from pathlib import Path
 
 import flexis
 import pytest
+from compare.real_labels import E
 from compare.synthetic import write_power_law
 
 RUNS = {
@@ -30,3 +33,13 @@ def test_mine(benchmark, file, name):
     benchmark.extra_info["patterns"] = len(result)
     assert result.complete
     assert result[-1].size > 2
+
+
+@pytest.mark.parametrize("at", [4, 5, 7, 8, 10], ids=lambda at: f"{E[at][0]}-{at}")
+def test_real_labels(benchmark, at):
+    name, options = E[at]
+    path = Path(__file__).parents[2] / "shared" / "data" / "graphs" / f"{name}.lg.gz"
+    if not path.exists():
+        pytest.skip("needs the real graphs in ../shared")
+    graph = flexis.read(path, directed=not name.endswith("-u"))
+    assert benchmark.pedantic(flexis.mine, [graph], {"early_stop": True, **options}, rounds=3).complete

@@ -55,11 +55,11 @@ def test_commands_run(cli, command):
 def test_each_format_and_option_has_an_example_that_reads(write, cli):
     page = text_of("reading.md")
     examples = re.findall(r"(?m)^\| `(\w+)` \| `([^-].*?)` \|", page)
-    assert {kind for kind, _ in examples} == set(FORMATS) - {"parquet"}
+    assert {kind for kind, _ in examples} == set(FORMATS) - {"parquet", "workbook"}
     for kind, example in examples:
-        assert flexis.read(write(f"example.{kind}", example.replace("⏎", "\n"))).num_edges == 2
+        assert flexis.read(write(f"example.{kind}", example.replace("⏎", "\n")), format=kind if kind == "tu" else None).num_edges == 2
     flags = re.findall(r"\| `(--.*?)` \|", page)
-    assert len(flags) == 9
+    assert len(flags) == 13
     for flag in flags:
         assert (
             "586 vertices"

@@ -22,3 +22,13 @@ jobs:
         env:
           # The real graphs are third-party data and not in the repository, so their tests skip.
           FLEXIS_REQUIRE_ALL: ""
+
+  floors:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.10"
+      - run: make floors

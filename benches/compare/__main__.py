@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import against_peers, alone, census
+from . import against_peers, alone, census, real_labels
 from .peers import PROGRAMS
 from .running import Bench
 
@@ -13,7 +13,10 @@ TABLES = {
     "B": against_peers.mni,
     "C": against_peers.top,
     "D": alone.shapes,
+    "E": real_labels.mining,
+    "F": real_labels.exact,
     "G": census.table,
+    "motifs": real_labels.motifs,
     "limits": alone.limits,
     "scale": alone.scale,
     "reading": alone.reading,
@@ -31,7 +34,7 @@ def main() -> None:
         parser.add_argument(f"--{name}", type=Path, metavar="PATH", help=what)
     given = parser.parse_args()
     paths = {name: getattr(given, name.replace("-", "_")) for name in PROGRAMS}
-    programs = {name: path.resolve() for name, path in paths.items() if path and path.is_file()}
+    programs = {name: path.absolute() for name, path in paths.items() if path and path.is_file()}
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(given.data.resolve(), Path(scratch), programs)
         for name in TABLES if "all" in given.tables else given.tables:

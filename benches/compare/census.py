@@ -30,9 +30,12 @@ def table(bench: Bench) -> None:
     ours = ("Patterns", "Subgraphs", "flexis s", "1 thread s", "MB")
     header("Graph", "Size", "Random graphs", *ours, "Peer", "Peer s", "Ratio")
     ratios: dict[str, list[float]] = {}
+    # A child's peak memory starts at its parent's, so all are measured before this process grows.
+    measured = []
     for name, size, randoms, peers in G:
         given = (bench.graph(name), not name.endswith("-u"), "fanmod" in peers, size)
-        two, one = (bench.probe("census", *given, threads, randoms) for threads in (2, 1))
+        measured.append((given, *(bench.probe("census", *given, n, randoms) for n in (2, 1))))
+    for (name, size, randoms, peers), (given, two, one) in zip(G, measured, strict=True):
         if two["counts"] != one["counts"]:
             raise SystemExit(f"{name}: the counts depend on the threads")
         counts = (len(two["counts"]), sum(two["counts"]))

@@ -7,6 +7,7 @@ from typing import Any
 from .running import Bench, Process
 
 PROGRAMS = {
+    "baseline": "the Python of an environment with an earlier flexis",
     "cpp": "the authors' C++ miner",
     "cpp-convert": "the authors' converter from .lg to its input",
     "tfsm": "T-FSM's parallel MNI program",

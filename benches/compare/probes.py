@@ -5,6 +5,7 @@ import os
 import statistics
 import sys
 import time
+import zlib
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -44,6 +45,26 @@ def mine(path: str, directed: bool, runs: int = 3, **options: Any) -> Answer:
         "searched": sum(level.searched for level in result.levels),
         "reason": result.reason,
     }
+
+
+def mine_once(path: str, directed: bool, **options: Any) -> Answer:
+    """One run with early stopping, on a graph that is already read."""
+    graph = flexis.read(path, directed=directed)
+    seconds, result = timed(lambda: flexis.mine(graph, early_stop=True, progress=False, **options), 1)
+    return {
+        "seconds": seconds,
+        "patterns": len(result),
+        "undecided": len(result.undecided),
+        "candidates": sum(level.candidates for level in result.levels),
+        "digest": hash(tuple((p.support, zlib.crc32(str(p).encode())) for p in result)),
+    }
+
+
+def motifs(path: str, directed: bool) -> Answer:
+    """One run with no option, on a graph that is already read."""
+    graph = flexis.read(path, directed=directed)
+    seconds, result = timed(lambda: flexis.motifs(graph, progress=False), 1)
+    return {"seconds": seconds, "patterns": len(result)}
 
 
 def census(

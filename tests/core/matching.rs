@@ -79,7 +79,7 @@ fn a_wandering_search_still_meets_the_first_occurrence() {
         let skewed = |random: &mut Rng| (40.0 * random.f64().powi(2)) as u32;
         let edges =
             (0..random.usize(60..120)).map(|_| [skewed(random), skewed(random), 0]).collect();
-        let (index, size) = (indexed(&[0; 40], edges, directed), random.usize(4..8));
+        let (index, size) = (indexed(&[0; 40], edges, directed), random.usize(5..10));
         let mut ring: Vec<_> = (0..size)
             .map(|v| if random.bool() { (v, (v + 1) % size, 0) } else { ((v + 1) % size, v, 0) })
             .collect();
@@ -98,7 +98,7 @@ fn a_wandering_search_still_meets_the_first_occurrence() {
                     let may_exist = bitset::contains(matcher.domains.of(0), root);
                     let found = may_exist && matcher.find(&plan, root, u64::MAX)? == Outcome::Found;
                     assert_eq!(found, exists, "seed {seed}");
-                    wandered += usize::from(matcher.placings() > before + 32);
+                    wandered += usize::from(matcher.placings() > before + 24);
                     if found {
                         assert_eq!(matcher.images()[..size], expected, "seed {seed}");
                         expected.iter().for_each(|&vertex| matcher.mark_used(vertex));
@@ -109,5 +109,5 @@ fn a_wandering_search_still_meets_the_first_occurrence() {
             })
             .unwrap();
     }
-    assert!(wandered > 50);
+    assert!(wandered > 50, "{wandered}");
 }

@@ -210,7 +210,7 @@ def test_a_full_disk_leaves_the_previous_checkpoint(graph, tmp_path):
         (lambda data: data[:-1], {}, "is damaged"),
         (lambda data: data[:19], {}, "is damaged"),
         (lambda data: data[:400] + bytes([data[400] ^ 1]) + data[401:], {}, "is damaged"),
-        (lambda data: data.replace(b" 1\n", b" 2\n", 1), {}, "needs a newer flexis"),
+        (lambda data: data.replace(b" 1\n", b" 3\n", 1), {}, "needs a newer flexis"),
         (lambda _: b"my notes", {}, "is not a flexis checkpoint"),
     ],
 )

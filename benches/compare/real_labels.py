@@ -1,0 +1,75 @@
+"""Graphs with real labels: mining beside an earlier flexis, `exact`, and `motifs`."""
+
+import sys
+from statistics import geometric_mean
+from typing import Any
+
+from .running import Bench, header, row
+
+E: list[tuple[str, dict[str, Any]]] = [
+    ("air-routes", {"support": 20, "max_size": 6}),
+    ("amlsim", {"support": 300, "max_size": 6}),
+    ("b18", {"support": 800, "max_size": 12}),
+    ("fb15k-237", {"support": 250, "max_size": 5}),
+    ("larva", {"support": 30, "max_size": 4}),
+    ("codex-m", {"support": 20, "max_size": 5}),
+    ("github-u", {"support": 500, "max_size": 6}),
+    ("facebook-u", {"support": 150, "max_size": 6}),
+    ("tissue-u", {"support": 15, "max_size": 8}),
+    ("facebook-u", {"support": 2500, "max_size": 7, "metric": "mni"}),
+    ("facebook-u", {"top": 20, "metric": "mni"}),
+]
+#: Graph, support and the most vertices.
+F = [
+    ("tissue-u", 25, 6),
+    ("codex-m", 100, 5),
+    ("b18", 2000, 7),
+    ("larva", 60, 4),
+    ("facebook-u", 800, 5),
+    ("air-routes", 40, 6),
+]
+
+
+def mining(bench: Bench) -> None:
+    """Table E. Both sides must give the same patterns in the same order."""
+    header("Graph", "Settings", "Patterns", "flexis s", "1 thread s", "Baseline s", "Ratio")
+    baseline, ratios = bench.programs.get("baseline"), []
+    for name, options in E:
+        given = ("mine_once", bench.graph(name), not name.endswith("-u"))
+        sides = [(sys.executable, 2), (sys.executable, 1), *([(baseline, 2)] if baseline else [])]
+        two, one, *old = (
+            bench.probe(*given, python=python, threads=threads, **options)
+            for python, threads in sides
+        )
+        if any(other["digest"] != two["digest"] for other in (one, *old)):
+            raise SystemExit(f"{name}: the results differ")
+        ratios += [other["seconds"] / two["seconds"] for other in old]
+        against = (old[0]["seconds"], ratios[-1]) if old else (None, None)
+        settings = ", ".join(f"{key} {value}" for key, value in options.items())
+        row(name, settings, two["patterns"], two["seconds"], one["seconds"], *against)
+    if ratios:
+        spread = f"{min(ratios):.1f} to {max(ratios):.1f}"
+        print(f"\nRatios: geometric mean {geometric_mean(ratios):.1f}, from {spread}.")
+
+
+def exact(bench: Bench) -> None:
+    """Table F."""
+    greedy = ("Greedy s", "Its patterns")
+    header("Graph", "Support", "Max size", *greedy, "exact s", "Patterns", "Undecided", "Candidates")
+    for name, support, size in F:
+        given = ("mine_once", bench.graph(name), not name.endswith("-u"))
+        plain, true = (
+            bench.probe(*given, support=support, max_size=size, metric=metric, time_limit=20)
+            for metric in ("independent", "exact")
+        )
+        counts = (true[key] for key in ("seconds", "patterns", "undecided", "candidates"))
+        row(name, support, size, plain["seconds"], plain["patterns"], *counts)
+
+
+def motifs(bench: Bench) -> None:
+    """`motifs` with no option, on each graph."""
+    header("Graph", "Motifs", "Seconds", "MB")
+    for path in sorted((bench.data / "graphs").glob("*.lg.gz")):
+        name = path.name.removesuffix(".lg.gz")
+        found = bench.probe("motifs", path, not name.endswith("-u"))
+        row(name, found["patterns"], found["seconds"], round(found["megabytes"]))
