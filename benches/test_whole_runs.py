@@ -42,4 +42,6 @@ def test_real_labels(benchmark, at):
     if not path.exists():
         pytest.skip("needs the real graphs in ../shared")
     graph = flexis.read(path, directed=not name.endswith("-u"))
-    assert benchmark.pedantic(flexis.mine, [graph], {"early_stop": True, **options}, rounds=3).complete
+    assert benchmark.pedantic(
+        flexis.mine, [graph], {"early_stop": True, **options}, rounds=3
+    ).complete

@@ -57,8 +57,14 @@ def test_each_format_and_option_has_an_example_that_reads(write, cli):
     examples = re.findall(r"(?m)^\| `(\w+)` \| `([^-].*?)` \|", page)
     assert {kind for kind, _ in examples} == set(FORMATS) - {"parquet", "workbook"}
     for kind, example in examples:
-        assert flexis.read(write(f"example.{kind}", example.replace("⏎", "\n")), format=kind if kind == "tu" else None).num_edges == 2
-    flags = re.findall(r"\| `(--.*?)` \|", page)
+        assert (
+            flexis.read(
+                write(f"example.{kind}", example.replace("⏎", "\n")),
+                format=kind if kind == "tu" else None,
+            ).num_edges
+            == 2
+        )
+    flags = re.findall(r"(?m)^\| `.*` \| `(--.*?)` \| [A-Z]", page)
     assert len(flags) == 13
     for flag in flags:
         assert (

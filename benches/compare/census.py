@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import permutations, product
 from pathlib import Path
 from statistics import geometric_mean
+from typing import Any
 
 import flexis
 
@@ -31,7 +32,7 @@ def table(bench: Bench) -> None:
     header("Graph", "Size", "Random graphs", *ours, "Peer", "Peer s", "Ratio")
     ratios: dict[str, list[float]] = {}
     # A child's peak memory starts at its parent's, so all are measured before this process grows.
-    measured = []
+    measured: list[tuple[Any, ...]] = []
     for name, size, randoms, peers in G:
         given = (bench.graph(name), not name.endswith("-u"), "fanmod" in peers, size)
         measured.append((given, *(bench.probe("census", *given, n, randoms) for n in (2, 1))))

@@ -50,7 +50,9 @@ def mine(path: str, directed: bool, runs: int = 3, **options: Any) -> Answer:
 def mine_once(path: str, directed: bool, **options: Any) -> Answer:
     """One run with early stopping, on a graph that is already read."""
     graph = flexis.read(path, directed=directed)
-    seconds, result = timed(lambda: flexis.mine(graph, early_stop=True, progress=False, **options), 1)
+    seconds, result = timed(
+        lambda: flexis.mine(graph, early_stop=True, progress=False, **options), 1
+    )
     return {
         "seconds": seconds,
         "patterns": len(result),

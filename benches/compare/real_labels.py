@@ -55,7 +55,9 @@ def mining(bench: Bench) -> None:
 def exact(bench: Bench) -> None:
     """Table F."""
     greedy = ("Greedy s", "Its patterns")
-    header("Graph", "Support", "Max size", *greedy, "exact s", "Patterns", "Undecided", "Candidates")
+    header(
+        "Graph", "Support", "Max size", *greedy, "exact s", "Patterns", "Undecided", "Candidates"
+    )
     for name, support, size in F:
         given = ("mine_once", bench.graph(name), not name.endswith("-u"))
         plain, true = (

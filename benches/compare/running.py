@@ -60,7 +60,9 @@ class Bench:
             raise SystemExit(f"{command} ended with {process.returncode}:\n{output[-2000:]}")
         return Process(seconds, usage.ru_maxrss / 1024, output)
 
-    def probe(self, name: str, *arguments: object, python: object = sys.executable, **options: object) -> dict[str, Any]:
+    def probe(
+        self, name: str, *arguments: object, python: object = sys.executable, **options: object
+    ) -> dict[str, Any]:
         """Calls a function of `probes` in a new interpreter, and adds its peak `megabytes`."""
         call = json.dumps([name, arguments, options], default=str)
         process = self.run(python, "-m", "compare.probes", call)

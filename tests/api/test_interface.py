@@ -6,10 +6,11 @@ import sys
 
 import flexis
 import networkx as nx
+import numpy as np
 import pytest
 import rustworkx as rx
 from flexis import Pattern
-from flexis._run import exact
+from flexis._run.solvers import Solvers
 from oracle import METRICS, random_graph, rows, small
 
 
@@ -148,8 +149,8 @@ def test_verify_catches_a_wrong_result(monkeypatch, spoil, message):
 
 def test_the_solver_closes_what_the_bounds_leave_open(monkeypatch):
     # Five-cycles in a ring: the linear bound on disjoint edges is half the vertices, 12.5.
-    solved, solve = [], exact._solve
-    monkeypatch.setattr(exact, "_solve", lambda *given: (solved.append(1), solve(*given)))
+    solved, solve = [], Solvers.solve
+    monkeypatch.setattr(Solvers, "solve", lambda *given: solved.append(1) or solve(*given))
     cycles = [((ring, v), (ring, (v + 1) % 5)) for ring in range(5) for v in range(5)]
     graph = flexis.Graph.from_edges(
         [*cycles, *(("hub", (ring, 0)) for ring in range(5))], directed=False
@@ -160,7 +161,7 @@ def test_the_solver_closes_what_the_bounds_leave_open(monkeypatch):
     assert (result[0].support, result[0].is_lower_bound, result.verify()) == (11, False, True)
     assert len(solved) == 3
 
-    monkeypatch.setattr(exact, "_solve", lambda *_: None)
+    monkeypatch.setattr(Solvers, "solve", lambda *given: (np.zeros(0, bool), given[4]))
     unproven = flexis.mine(graph, 11, metric="exact")
     assert (unproven[0].support, unproven[0].is_lower_bound, unproven.complete) == (11, True, True)
     undecided = flexis.mine(graph, 12, metric="exact")

@@ -100,7 +100,7 @@ def test_the_command_line_on_gnutella(shared, reference, cli, tmp_path):
         ("citeseer.lg", None, 3312, 4591, True, 6, 0),
         ("HPRD.graph", None, 9460, 34_998, True, 307, 0),
         ("yeast.graph", None, 3112, 12_519, True, 71, 1),
-        ("Chemical_340", None, 9189, 9317, True, 66, 4),
+        ("Chemical_340", None, 9189, 9317, False, 66, 4),
         ("email-Eu-core.txt", "email-Eu-core-department-labels.txt", 1005, 24_929, True, 42, 0),
         ("political-books-edges.csv", "political-books-nodes.csv", 105, 441, True, 3, 0),
         ("polbooks.gml", None, 105, 441, False, 3, 0),

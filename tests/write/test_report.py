@@ -121,4 +121,7 @@ def test_motifs_lead_with_their_findings(show):
     first = page.locator(".card").first
     assert first.locator("svg").count() == 2
     assert str(result[0].occurrences()[0][0]) in first.text_content()
-    assert first.bounding_box()["y"] < page.locator("text=Settings").last.bounding_box()["y"]
+    assert (
+        first.bounding_box()["y"]
+        < page.locator("text=How these were found").last.bounding_box()["y"]
+    )
