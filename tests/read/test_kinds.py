@@ -130,6 +130,10 @@ SIBLINGS = {
         {"e": "userId,movieId|1,1", "users.csv": "id,age|1,30", "movies.csv": "movieId,title|1,Up"},
         "user:1/users>movie:1/movie",
     ),
+    "a table for one kind only": (
+        {"e": "userId,movieId|1,1", "v": "movieId,type|1,Drama"},
+        "user:1/user>movie:1/Drama",
+    ),
     "edge files with other columns": (
         {"e": "from,to,type|a,b,x", "e2": "kind,src,dst|y,b,c"},
         "a>b=x b>c=y",

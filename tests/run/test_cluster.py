@@ -87,4 +87,4 @@ def test_a_worker_with_another_version_is_refused(client):
 def test_a_cluster_gives_the_local_motifs(client):
     graph, planted = planted_graph(vertices=4000, copies=20, shapes=3)
     here, there = (flexis.motifs(graph, randoms=12, client=given) for given in (None, client))
-    assert (set(there), str(there)) == (set(planted), str(here))
+    assert (there.reason, set(there), str(there)) == (None, set(planted), str(here))

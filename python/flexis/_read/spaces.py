@@ -15,10 +15,10 @@ from .sheets import Cells, Options, Parsed, Sheet, encode, joined, native, sprea
 _PREFIXED = r"([A-Za-z][\w .-]{0,60}?)(::.+|:[^:/][^:]*)"
 
 
-def separate(parsed: Parsed, tables: Sequence[Sheet], options: Options) -> None:
+def separate(parsed: Parsed, tables: list[Sheet], options: Options) -> None:
     """Gives ids a prefix if two spaces share one, and makes the spaces labels if none are given.
 
-    `tables` are the sheets of vertices.
+    `tables` are the sheets of vertices. If they leave out a space, it gets a sheet of its own.
     """
     edges = parsed.edges
     if not edges.spaces or (options.id_spaces is False and isinstance(edges.spaces[0], str)):
@@ -51,6 +51,11 @@ def separate(parsed: Parsed, tables: Sequence[Sheet], options: Options) -> None:
             f"The ids of {', '.join(known[:8])} are kept apart, as in '{known[0]}:1'; "
             f"{option('id_spaces', False)} joins them."
         )
+    for ids, space in zip(edges.ids, edges.spaces, strict=True) if tables else ():
+        is_unlisted = isinstance(space, str) and space not in matched
+        if is_unlisted and all(isinstance(other, str) for other in matched):
+            own_label = {"type": spread(space, rows)}
+            tables.append(Sheet(edges.origin, [joined([ids])], {**own_label}, edges.lines, "type"))
     if not tables and not names.is_named(options.vertex_label):
         parsed.vertices = Sheet(
             edges.origin, [joined(edges.ids)], {"type": joined(spaces)}, None, "type"

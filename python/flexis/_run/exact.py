@@ -26,6 +26,10 @@ class Effort(NamedTuple):
     columns: float = math.inf
 
 
+#: Growing efforts. The solver's time grows as the core's work does.
+ROUNDS = [*(Effort(level, 4.0 ** (level - 3)) for level in range(1, 10)), Effort()]
+
+
 class Goal(NamedTuple):
     """A support below `need` is of no interest, and neither is one above `enough`."""
 
@@ -39,15 +43,19 @@ def pack(
     enough: float = math.inf,
     induced: bool = False,
     watch: Watch | None = None,
-    need: int = 0,
 ) -> _core.Packing:
     """Disjoint occurrences of one pattern: `enough` of them, or else as many as there can be."""
     with closing(Solvers(1)) as solvers:
 
         def work(goal: Goal) -> _core.Packing:
-            return close_gap(solvers, graph, code, goal, Effort(), induced)
+            # A number that a run has reached is soonest reached again by the same rounds.
+            for effort in ROUNDS if goal.need else ROUNDS[-1:]:
+                packing = close_gap(solvers, graph, code, goal, effort, induced)
+                if packing.least >= min(enough, packing.most):
+                    break
+            return packing
 
-        outcomes = solvers.each(work, [Goal(need, enough)])
+        outcomes = solvers.each(work, [Goal(int(enough) if enough < math.inf else 0, enough)])
         while not (done := next(outcomes)):
             if watch:
                 watch(0, 0, 0)

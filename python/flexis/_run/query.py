@@ -93,7 +93,7 @@ class GraphFinder:
     def _pack(self, code: Code, wanted: int) -> list[int]:
         from .exact import pack
 
-        return pack(self.graph, code, wanted, need=wanted).occurrences()
+        return pack(self.graph, code, wanted).occurrences()
 
     def _packed(self, pattern: Shape, wanted: int) -> list[Occurrence]:
         """More disjoint occurrences than the greedy set has."""

@@ -18,7 +18,7 @@ from .._model.labels import Code
 from .._model.plain import counted
 from .._model.settings import HUGE, UTMOST
 from .checkpoint import CheckpointFile
-from .exact import Effort, Goal, close_gap
+from .exact import ROUNDS, Effort, Goal, close_gap
 from .levels import Stage, Watcher, next_stage
 from .limits import LimitReached
 from .progress import Progress
@@ -28,8 +28,6 @@ from .watchers import Spent
 
 #: The levels of effort within a pass.
 GREEDY, CHEAP = 0, 1
-#: The rounds after those. The solver's time grows as the core's work does.
-ROUNDS = [*(Effort(level, 4.0 ** (level - 3)) for level in range(2, 10)), Effort()]
 #: What a frequent pattern gets towards its optimum. It counts work, not time, so that supports do
 #: not depend on the machine.
 POLISH = Effort(4, nodes=100, columns=1_500)
