@@ -256,6 +256,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_named(write):
             {("NA", "ZA", "NA"), ("DE", "2", "007"), ("FR", "4", "1e5")},
         ),
         (",a,b\na,0,1\nb,1,0\n", {}, {("a", "b", None)}),
+        ("Trade,,\n\n,a,b\na,0,1\nb,0,0\n", {}, {("a", "b", None)}),
         (
             "0 1 0 0\n1 0 1 0\n0 0 0 0\n0 1 0 0\n",
             {},
@@ -374,6 +375,8 @@ def test_a_header_of_unknown_words_is_reported(write):
         ("", {}, "is empty"),
         ("0 5 7\n0 0 9\n4 0 0\n", {}, "line 1: this may be edges or a matrix.*--format matrix"),
         ("from,to,amount\na,b,1\nb,c,2\nTotal,,3\n", {}, "line 4: this row of totals"),
+        (",a,b,c\na,0,0,1\nb,0,0,0\nc,1,0,0\nTotal,1,0,1\n", {}, "line 5: 'Total' names a row"),
+        (",a,b,c\na,0,0,yes\nb,0,0,0\nc,1,0,0\n", {}, "looks like a matrix, but"),
         ("from;to\na;b\nb;c\nGrand total\n", {}, "line 4: this row of totals"),
         ("alpha_id,beta_id\n1,2\n2,3\n", {}, "--no-id-spaces.*--id-spaces"),
         ("shop_id,user_id,item_id\n1,2,3\n1,2,4\n", {}, "--source shop_id.*; or.*--target item_id"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import dropwhile
 
 from .._model.errors import FlexisError, at_line, option
 from .labels import is_number
@@ -12,7 +13,7 @@ from .text import Row, Text
 
 #: An edge: its line and its ends.
 Link = tuple[int, str, str]
-_NOTHING = ("", "na", "nan", "-", "false", "inf")
+_NOTHING = ("", "na", "n/a", "nan", "-", "false", "inf")
 
 
 def is_comment(row: Row) -> bool:
@@ -32,6 +33,12 @@ def is_edge(cell: str) -> bool:
         and cell.lower() not in _NOTHING
         and not re.fullmatch(r"[-+]?[0.,]+([eE].*)?", cell)
     )
+
+
+def below_titles(rows: list[Row]) -> list[Row]:
+    """The rows of a matrix: no comments, and nothing above it that has but one field."""
+    plain = (row for row in rows if not is_comment(row))
+    return list(dropwhile(lambda row: sum(map(bool, row[2])) < 2 or row[2][0] == "sep=", plain))
 
 
 def _edges(text: Text, links: list[Link]) -> Sheet:
@@ -104,7 +111,7 @@ def read_metis(text: Text, options: Options) -> Parsed:
 def read_matrix(text: Text, options: Options, delimiter: str | None = "") -> Parsed:
     """A cell that is not zero is an edge from its row to its column. Bare ids count from 0."""
     delimiter = _delimiter(text, options) if delimiter == "" else delimiter
-    rows = [row for row in text.rows(delimiter) if not is_comment(row)]
+    rows = below_titles(text.rows(delimiter))
     if not rows:
         raise FlexisError(f"{text.origin} has no rows")
     head, width = rows[0][2], max(len(fields) for _, _, fields in rows)
@@ -121,6 +128,11 @@ def read_matrix(text: Text, options: Options, delimiter: str | None = "") -> Par
             rows[-1][0] if rows else 1,
             f"the matrix has {len(targets):,} columns, but {len(rows):,} rows",
         )
+    shared = {name.casefold() for name in sources} & {name.casefold() for name in targets}
+    if {*sources} != {*targets} and 2 * len(shared) > min(len(sources), len(targets)):
+        odd = min({*sources} ^ {*targets})
+        line = rows[sources.index(odd)][0] if odd in sources else max(rows[0][0] - 1, 1)
+        raise at_line(text.origin, line, f"{odd!r} names a row or a column of the matrix, not both")
     links, cells = [], []
     for source, (line, _, fields) in zip(sources, rows, strict=True):
         if len(fields) - skipped > len(targets) or (len(fields) < width and delimiter is None):

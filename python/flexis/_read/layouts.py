@@ -23,11 +23,19 @@ def other_layout(text: Text, dialect: Dialect, options: Options) -> Parsed | Non
         if not adjacency.is_comment(row)
     ]
     table = [fields for _, _, fields in rows]
-    if _is_matrix(table):
-        if len(table) == len(table[0]) == 3 and is_number(table[0][0]):
+    cells = [fields for _, _, fields in adjacency.below_titles(rows)]
+    if _is_matrix(cells):
+        if len(cells) == len(cells[0]) == 3 and is_number(cells[0][0]):
             ways = f"{option('format', 'edges')} or {option('format', 'matrix')}"
             raise at_line(text.origin, rows[0][0], f"this may be edges or a matrix; set {ways}")
         return adjacency.read_matrix(text, options, dialect.delimiter)
+    if _is_mostly_zeros(cells[1:]):
+        raise at_line(
+            text.origin,
+            rows[0][0],
+            "this looks like a matrix, but is not square or holds more than numbers; "
+            f"mend it, or set {option('format', 'edges')}",
+        )
     widths = {len(fields) for fields in table[1:]}
     if len(widths) < 2 or dialect.has_attribute_sets():
         return None
@@ -45,6 +53,13 @@ def other_layout(text: Text, dialect: Dialect, options: Options) -> Parsed | Non
         f"{option('format', 'adjlist')} says so, and {option('format', 'edges')} otherwise."
     ] * (not has_colons)
     return parsed
+
+
+def _is_mostly_zeros(table: list[list[str]]) -> bool:
+    """Whether even the second column, which would be an end, is as empty as a matrix is."""
+    rows = [row for row in table if len(row) > 3]
+    zeros = [sum(row[at] in ("0", "0.0") for row in rows) for at in range(1, 4)]
+    return len(rows) > max(2, len(table) / 2) and min(zeros) >= len(rows) / 3
 
 
 def _is_matrix(table: list[list[str]]) -> bool:
