@@ -103,6 +103,6 @@ def test_the_first_occurrences_in_amlsim_are_fraud(shared):
     folder = shared / "data/formats"
     edges, accounts = folder / "amlsim-transactions.csv.gz", folder / "amlsim-nodes.csv.gz"
     is_fraud = flexis.read(edges, vertices=accounts, vertex_label="isFraud").labels()
-    result = flexis.motifs(flexis.read(edges), max_size=4)
+    result = flexis.motifs(flexis.read(edges))
     marks = [is_fraud[v] for p in result[:5] for some in p.occurrences(limit=10) for v in some]
     assert sum(marks) >= len(marks) / 2 > 10

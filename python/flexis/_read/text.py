@@ -110,8 +110,13 @@ def _unpacker(name: str, kind: str, data: bytes) -> Any:
     return archive.open(members[0])
 
 
+def room_to_unpack() -> float:
+    """The most bytes that a file may unpack to."""
+    return _MEMORY_SHARE * min(memory.allowance(), memory.address_space())
+
+
 def _read_within_memory(name: str, stream: IO[bytes]) -> bytes:
-    most = _MEMORY_SHARE * min(memory.allowance(), memory.address_space())
+    most = room_to_unpack()
     whole = io.BytesIO()
     while piece := stream.read(2**22):
         if whole.write(piece) and whole.tell() > most:

@@ -6,6 +6,7 @@ import csv
 import io
 import re
 import zipfile
+from dataclasses import replace
 from typing import Any
 
 from .._model import memory
@@ -13,7 +14,7 @@ from .._model.errors import FlexisError, import_extra, option
 from . import names
 from .delimited import read_edges, read_vertices
 from .sheets import Options, Parsed, Sheet
-from .text import Text
+from .text import Text, room_to_unpack
 
 _EDGES, _VERTICES = r"(?i)\s*(edge|link|relation)", r"(?i)\s*(node|vert)"
 #: The bytes that the parser takes for each cell of a sheet's rectangle.
@@ -38,9 +39,7 @@ def read_workbook(name: str, data: bytes, options: Options) -> Parsed:
             if found
             else f"{name} is empty"
         )
-    parsed = read_edges(
-        _text(name, found[0], sheets), Options(**{**vars(options), "delimiter": ","})
-    )
+    parsed = read_edges(_text(name, found[0], sheets), replace(options, delimiter=","))
     parsed.format = f"workbook, sheet {found[0]!r}"
     if listed and listed != found and sheets[listed[0]]:
         parsed.vertices = read_vertices(_text(name, listed[0], sheets), options, parsed)
@@ -76,7 +75,7 @@ def _check_extent(name: str, data: bytes) -> None:
     """The parser allocates each sheet's whole rectangle, which one stray cell can make vast."""
     if not data.startswith(b"PK"):
         return
-    room = min(memory.allowance(), memory.address_space()) / 4
+    room = room_to_unpack()
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > room:
         raise FlexisError(f"{name} unpacks to more than {memory.show(room)}, too much to read")

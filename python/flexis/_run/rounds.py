@@ -113,9 +113,8 @@ class Rounds(Pass, Watcher):
         for done in solvers.each(work, tasks):
             for (number, code, _), packing in done:
                 least, size = min(packing.least, goal.enough), len(code[0])
-                level = (
-                    effort.level if goal.need and least < goal.need else UTMOST * (not goal.need)
-                )
+                # A pattern that has proved frequent has had no effort towards its optimum.
+                level = (effort.level if least < goal.need else 0) if goal.need else UTMOST
                 self._verdicts.settle(number, least, packing.most, level)
                 if least >= self._need:
                     self.finder.solved[str(code)] = packing.occurrences()
