@@ -11,7 +11,7 @@ from pathlib import Path
 import flexis
 import pytest
 from conftest import ROOT
-from flexis._read.formats import FORMATS
+from flexis._read.graphs import FORMATS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -55,7 +55,7 @@ def test_commands_run(cli, command):
 def test_each_format_and_option_has_an_example_that_reads(write, cli):
     page = text_of("reading.md")
     examples = re.findall(r"(?m)^\| `(\w+)` \| `([^-].*?)` \|", page)
-    assert {kind for kind, _ in examples} == set(FORMATS) - {"parquet", "workbook"}
+    assert {kind for kind, _ in examples} == set(FORMATS) - {"ogb", "parquet", "workbook"}
     for kind, example in examples:
         assert (
             flexis.read(

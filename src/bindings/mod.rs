@@ -34,8 +34,8 @@ mod _core {
     use super::queries::{Asker, Packing};
     #[pymodule_export]
     use super::reading::{
-        Codes, Column, Lines, Names, ScanError, encode, is_plain_ascii, read_lg, read_table,
-        split_rows,
+        Codes, Column, Lines, Names, ScanError, complete_types, encode, is_plain_ascii, read_lg,
+        read_table, split_rows,
     };
     #[pymodule_export]
     use super::verdicts::Verdicts;

@@ -61,8 +61,13 @@ impl Column {
         Self(ends.windows(2).map(|span| Field::plain(&text.as_bytes()[span[0]..span[1]])).collect())
     }
 
+    /// The number of filled rows, and the `size` smallest hashes of the distinct values.
+    fn sketch(&self, py: Python<'_>, size: usize) -> PyResult<(usize, Vec<u64>)> {
+        on_all_cores(py, || self.0.sketch(size))
+    }
+
     fn __len__(&self) -> usize {
-        self.0.fields().count()
+        self.0.0.iter().map(column::Chunk::rows).sum()
     }
 
     /// The fields, with `None` for those that are missing.
@@ -164,6 +169,13 @@ pub fn encode(
     let columns = columns.iter_mut().map(|column| std::mem::take(&mut column.0)).collect();
     let (codes, names) = on_all_cores(py, || column::encode(columns))?;
     Ok((codes.into_iter().map(Codes).collect(), Names(names)))
+}
+
+/// The `types` of the `ids`, where an empty cell has the type that its id has in another row.
+#[pyfunction]
+pub fn complete_types(ids: [PyRef<'_, Column>; 2], types: [PyRef<'_, Column>; 2]) -> Vec<Column> {
+    let complete = column::complete_types(&[&ids[0].0, &ids[1].0], &[&types[0].0, &types[1].0]);
+    complete.into_iter().map(Column).collect()
 }
 
 /// Whether all bytes are ASCII and none is zero, so that no decoding is needed.

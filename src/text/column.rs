@@ -4,11 +4,12 @@
 //! integers only if all of them are; `007` beside `7` makes both text. Memory follows the number
 //! of values, not their magnitude.
 
+use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::fields::Field;
@@ -46,6 +47,11 @@ impl Chunk {
             }
             _ => self.push_other(field),
         }
+    }
+
+    /// The number of cells.
+    pub fn rows(&self) -> usize {
+        self.cells.len()
     }
 
     fn push_other(&mut self, field: Field) {
@@ -99,6 +105,31 @@ impl Column {
         self.0.iter().flat_map(|chunk| chunk.cells.iter().map(|&cell| chunk.field(cell)))
     }
 
+    /// The number of filled rows, and the `size` smallest hashes of the distinct values, in order.
+    ///
+    /// This bottom-k sketch is an even sample of the values, whatever the order and the number of
+    /// the rows. Two columns sample the same values, so their sketches show what they share.
+    pub fn sketch(&self, size: usize) -> (usize, Vec<u64>) {
+        let of_chunk = |chunk: &Chunk| {
+            // A column of few values is not hashed again for each row.
+            let mut recent = [MISSING; 1 << 12];
+            let is_new = |&&cell: &&u32| {
+                cell < WIDE
+                    && std::mem::replace(&mut recent[cell as usize % (1 << 12)], cell) != cell
+            };
+            let integers = chunk.cells.iter().filter(is_new).map(|&cell| cell.into());
+            let integers = integers.chain(chunk.wide.iter().map(|&number| number as u64));
+            let words = chunk.words.iter().map(|word| FxBuildHasher.hash_one(word));
+            smallest(integers.chain(words).map(scramble), size)
+        };
+        let hashes: Vec<u64> = self.0.par_iter().flat_map_iter(of_chunk).collect();
+        let filled = |chunk: &Chunk| match chunk.has_missing {
+            true => chunk.cells.iter().filter(|&&cell| cell != MISSING).count(),
+            false => chunk.cells.len(),
+        };
+        (self.0.iter().map(filled).sum(), smallest(hashes.into_iter(), size))
+    }
+
     /// The column with `N:` before each value, where `starts[N]` is the first row of graph N.
     pub fn qualified(&self, starts: &[usize]) -> Self {
         let qualify = |(row, field): (usize, Field)| {
@@ -107,6 +138,49 @@ impl Column {
         let names: Vec<String> = self.fields().enumerate().map(qualify).collect();
         names.iter().map(|name| Field::Text(name.as_bytes())).collect()
     }
+}
+
+/// The finaliser of SplitMix64, which spreads consecutive numbers evenly.
+fn scramble(value: u64) -> u64 {
+    let value = (value ^ value >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let value = (value ^ value >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    value ^ value >> 31
+}
+
+/// The `size` smallest of the distinct `hashes`, in order.
+fn smallest(hashes: impl Iterator<Item = u64>, size: usize) -> Vec<u64> {
+    let (mut kept, mut limit) = (FxHashSet::default(), u64::MAX);
+    let cut = |kept: &mut FxHashSet<u64>| {
+        let mut sorted: Vec<u64> = kept.drain().collect();
+        sorted.sort_unstable();
+        sorted.truncate(size);
+        sorted
+    };
+    hashes.for_each(|hash| {
+        if hash <= limit && kept.insert(hash) && kept.len() > 2 * size {
+            let sorted = cut(&mut kept);
+            limit = sorted.last().copied().unwrap_or(0);
+            kept.extend(sorted);
+        }
+    });
+    cut(&mut kept)
+}
+
+/// The `types` of the `ids`, where an empty cell has the first type that its id has in any row.
+pub fn complete_types(ids: &[&Column], types: &[&Column]) -> Vec<Column> {
+    let rows = |at: usize| ids[at].fields().zip(types[at].fields());
+    let mut known = FxHashMap::default();
+    for (id, own) in (0..ids.len()).flat_map(rows).filter(|&(_, own)| own != Field::EMPTY) {
+        known.entry(id.bytes()).or_insert(own);
+    }
+    let complete = |at| {
+        let of_row = |(id, own): (Field, _)| match own {
+            Field::EMPTY => known.get(&*id.bytes()).copied().unwrap_or(own),
+            _ => own,
+        };
+        rows(at).map(of_row).collect()
+    };
+    (0..ids.len()).map(complete).collect()
 }
 
 /// The distinct values of some columns, sorted. A missing value comes before all.

@@ -10,6 +10,28 @@ fn word(random: &mut Rng, alphabet: &[u8]) -> String {
 }
 
 #[test]
+fn a_sketch_is_the_start_of_the_sorted_hashes_of_the_distinct_values() {
+    let random = &mut Rng::with_seed(3);
+    for _ in 0..50 {
+        let words: Vec<_> = (0..random.usize(1..400))
+            .map(|_| ["", "a", "-", "9000000000"][random.usize(..4)].to_owned())
+            .map(|start| start + &"123"[random.usize(..3)..].repeat(random.usize(..9)))
+            .collect();
+        let column = |words: &[String]| -> Column {
+            words.iter().map(|word| Field::plain(word.as_bytes())).collect()
+        };
+        let filled = || words.iter().filter(|word| !word.is_empty());
+        let alone = |word: &String| column(std::slice::from_ref(word)).sketch(1).1[0];
+        let hashes: BTreeSet<u64> = filled().map(alone).collect();
+        assert_eq!(hashes.len(), filled().collect::<BTreeSet<_>>().len());
+        let (front, back) = words.split_at(random.usize(..words.len()));
+        let whole = Column([column(front).0, column(back).0].concat());
+        let size = random.usize(1..30);
+        assert_eq!(whole.sketch(size), (filled().count(), hashes.into_iter().take(size).collect()));
+    }
+}
+
+#[test]
 fn a_field_is_an_integer_exactly_when_it_prints_as_typed() {
     let random = &mut Rng::with_seed(0);
     let mut plain = 0;

@@ -144,6 +144,15 @@ TEXTS |= {
         True,
         False,
     ),
+    "gdf": (
+        "nodedef>name VARCHAR,type VARCHAR\n{}edgedef>node1,node2,kind VARCHAR\n{}".format(
+            *each("'{}',{}", "'{}','{}',{}")
+        ),
+        True,
+        True,
+        True,
+    ),
+    "tgf": ("{}#\n{}".format(*each("{} {}", "{} {} {}", numbered=True)), True, True, False),
     "adjlist": (each("", "{}\t{}")[1], False, False, True),
     "apoc": (
         "_id,_labels,_start,_end,_type\n{}{}".format(*each("{},:{},,,", ",,{},{},{}")),

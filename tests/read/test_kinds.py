@@ -1,40 +1,11 @@
-"""Files in the layouts that people publish: the shared cases, and a sibling of each."""
+"""Files in the layouts that people publish: a sibling of each case in `cases/reading`."""
 
 import gzip
-import json
 
 import flexis
 import openpyxl
 import pytest
-from conftest import ROOT
-from reading import read_files, read_noting_warnings, spelt
-
-CASES = ROOT.parent / "shared" / "cases" / "reading"
-LISTED = json.loads((CASES / "cases.json").read_text("utf-8")) if CASES.is_dir() else [{"name": ""}]
-
-
-@pytest.mark.parametrize("case", LISTED, ids=lambda case: case["name"])
-def test_each_shared_case(shared, case):
-    options = dict(case["options"])
-    if names := options.get("vertices"):
-        options["vertices"] = (
-            CASES / names if isinstance(names, str) else [CASES / n for n in names]
-        )
-    paths = [CASES / name for name in case.get("edge_files", case["files"][:1])]
-    graph, said = read_noting_warnings(paths, **options)
-    if "or_warned" in case:
-        assert case["or_warned"] in said
-        return
-    edges, labels = graph.edges(), graph.labels()
-    found = {
-        "vertices": graph.num_vertices,
-        "edges": graph.num_edges,
-        "directed": graph.directed,
-        "vertex_labels": len({labels[end] for edge in edges for end in edge[:2]} - {None}),
-        "edge_labels": len({label for _, _, label in edges} - {None}),
-    }
-    assert found == {name: case.get(name, value) for name, value in found.items()}
-
+from reading import read_files, spelt
 
 YED = '<node id="{}"><data key="g"><y:N><y:NodeLabel>{}<y:LabelModel/></y:NodeLabel></y:N>'
 YED += "</data></node>"

@@ -117,7 +117,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_named(write):
         ("2024-01-01,a,b,1.5\n2024-01-02,b,c,2.5\n", {}, PATH),
         ("#ID\tInteractor A\tInteractor B\n1\ta\tb\n2\tb\tc\n", {}, PATH),
         ("#ID\tInteractor A\tInteractor B\n1\ta\tb\n2\tb\tc\n", {"header": True}, PATH),
-        ("user,tag\na,b\nb,c\n", {}, PATH),
+        ("user,person\na,b\nb,c\n", {}, PATH),
         ("0,1\na,b\nb,c\n", {}, PATH),
         (",0,1\n0,a,b\n1,b,c\n", {}, PATH),
         ("relation,x_id,x_type,y_id,y_type\nr,1,g,2,g\n", {}, {(1, 2, "r")}),
@@ -203,7 +203,7 @@ def test_a_display_name_is_not_a_label(write):
 
 
 def test_a_header_of_unknown_words_is_reported(write):
-    text = "mentor,pupil\n" + lines("p{},p{}", ((v, (v + 1) % 30) for v in range(30)))
+    text = "mentor,pupil\n" + lines("{},{}", (("x" * v, "x" * (v % 30 + 1)) for v in range(1, 31)))
     with pytest.warns(UserWarning, match="line 1.*read as the header.*--no-header"):
         assert flexis.read(write("g.csv", text)).num_edges == 30
 
@@ -223,11 +223,19 @@ def test_a_file_and_the_same_edges_in_memory_mine_alike(write):
         ("1,2.0\n2,3.0\n", "look alike"),
         ("from,to\nZo\xeb,a\nZoe\u0308,a\n", "look alike"),
         ("from,to,type\n1,2,pays\n2,3,PAYS\n", "look alike"),
-        ("alpha_id,beta_id\n1,1\n2,3\n", "seem to count different things"),
+        ("alpha_id,beta_id\n1,1\n2,3\n", "taken as the same vertex.*--id-spaces"),
         ("from,to,type\n1,2,pays\n2,3,pays.\n", "look alike"),
         ("from,to\n1,2\n2,3\n3,1.2E+11\n", "rounded numbers: '1.2E.11'"),
         ("from,to\nann,bo\nbo,#N/A\n", "missing values.*'#N/A'"),
-        ("Ref,Giver,Taker,Sum\nT1,a,x,1\nT2,b,y,2\n", "share no value.*--source"),
+        ("Deal,Giver,Taker,Sum\nT1,a,x,1\nT2,b,y,2\n", "--source Deal.*--target Taker"),
+        ("a b c\nd e f\n", "taken as the ends.*--target .column 3"),
+        ("from_town,to_town,from_line,to_line\na,b,x,y\nb,c,y,z\n", "--source from_line"),
+        ("drug,target,source\na,x,db\nb,y,db\n", "--source drug.*--target target"),
+        ("child,parent\na,b\nb,c\n", "--source child.*--target parent"),
+        ("from,to,host,guest\n2019,2020,a,b\n2018,2021,b,c\n", "--source host.*--target guest"),
+        ("user_id,item_id\n1,2\n2,3\n", "count different things.*--no-id-spaces"),
+        ("user,tag\na,b\nb,c\n", "taken as the same vertex.*--id-spaces"),
+        ("a b night boat\nb c day\nc a day\n", "Skipped as a title.*line 1"),
         (lines("{} {} {}", ((v, v + 1, v % 12) for v in range(30))), "'column 3' .12 values"),
     ],
     ids=lambda value: value[:12],

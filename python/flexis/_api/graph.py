@@ -38,7 +38,7 @@ class Graph:
 
         `labels` maps each vertex id to its label; a vertex that it leaves out has none.
         """
-        from .._read.edges import from_edges
+        from .._read.memory.edges import from_edges
 
         return new_graph(from_edges(edges, labels, directed))
 

@@ -48,10 +48,10 @@ def read(
         sheet: The sheet of a workbook that holds the edges.
 
     Raises:
-        FlexisError: The input is bad or ambiguous. The message names the line and the remedy.
+        FlexisError: The input gives no graph. The message names the line and the remedy.
     """
-    from .._read.formats import read_graph
-    from .._read.sheets import Options
+    from .._read.graphs import read_graph
+    from .._read.options import Options
 
     options = Options(
         directed,

@@ -211,7 +211,7 @@ def load(path: Path, *, graph: Any = None, directed: bool | None = None) -> Resu
     With `graph`, the result can be verified and can find all its occurrences again. `directed` is
     for `.lg` files that do not say; they are directed by default.
     """
-    from .._read.saved import load_saved
+    from .._read.saved.load import load_saved
 
     graph = None if graph is None else as_graph(graph)
     findings = load_saved(path, graph and graph._named, directed)

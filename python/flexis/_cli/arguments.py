@@ -8,7 +8,7 @@ from typing import Any
 
 from .._core import VERSION
 from .._model.settings import COUNTS, METRICS
-from .._read.formats import FORMATS
+from .._read.graphs import FORMATS
 from .._write.formats import FORMATS as OUTPUTS
 
 _EXAMPLES = """\

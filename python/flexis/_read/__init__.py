@@ -1,7 +1,7 @@
 """Files and objects in: graphs, and saved results.
 
-A reader turns its format into sheets (`sheets`); for a table, `roles` says what each column is.
-`spaces` keeps different things with one id apart. `assemble` then picks the labels (`labels`),
-numbers the ids and builds the graph, in the same way for every format. It may use `_model`, and
-knows nothing of `_run` or `_write`.
+`graphs` opens the input and calls its reader, in `formats` or `memory`. A reader gives `tables` of
+edges and vertices; where those are plain `columns`, `guess` gives each its role. `assemble` then
+numbers the ids and builds the graph, in the same way for every format. `saved` reads results. All
+may use `_model`, and none knows of `_run` or `_write`.
 """

@@ -1,20 +1,19 @@
-"""From sheets to a graph."""
+"""From tables to a graph."""
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
+from warnings import warn
 
 from .. import _core
 from .._model.errors import FlexisError, option
 from .._model.graph import NamedGraph
 from .._model.plain import counted
-from . import names
-from .damage import report_look_alikes, report_odd_ids
-from .labels import Labels, choose
-from .sheets import Options, Parsed, Sheet, encode
-from .spaces import prefix_labels
+from .guess.damage import look_alikes, report_odd_ids
+from .guess.labels import choose, prefix_labels
+from .options import Options, is_named
+from .tables import Labels, Parsed, Table, encode
 
 
 class ReadWarning(UserWarning):
@@ -24,7 +23,7 @@ class ReadWarning(UserWarning):
 def assemble(parsed: Parsed, options: Options) -> NamedGraph:
     """Picks the labels, numbers the ids and builds the graph."""
     edges, vertices = parsed.edges, parsed.vertices
-    if vertices is None and names.is_named(options.vertex_label):
+    if vertices is None and is_named(options.vertex_label):
         raise FlexisError(f"{edges.origin} has no vertex attributes: give {option('vertices')} too")
     edge_labels = choose(edges, options.edge_label, "edge", parsed)
     vertex_labels = choose(vertices, options.vertex_label, "vertex", parsed) if vertices else None
@@ -38,9 +37,12 @@ def assemble(parsed: Parsed, options: Options) -> NamedGraph:
         and (vertex_labels := prefix_labels(ids, parsed))
     ):
         codes.append(_core.Codes(range(len(ids))))
-    for what, labels in (("vertex labels", vertex_labels), ("edge labels", edge_labels)):
-        report_look_alikes(what, labels.values if labels else (), str.casefold, parsed)
-    report_look_alikes("ids", ids, str, parsed)
+    alike = [
+        look_alikes("vertex labels", vertex_labels.values if vertex_labels else ()),
+        look_alikes("edge labels", edge_labels.values if edge_labels else ()),
+        look_alikes("ids", ids),
+    ]
+    parsed.warnings += filter(None, alike)
     report_odd_ids(ids, parsed)
     directed, how = _direction(parsed.directed, options.directed)
     try:
@@ -59,15 +61,14 @@ def assemble(parsed: Parsed, options: Options) -> NamedGraph:
             vertices.origin if vertices and vertices.origin != edges.origin else "the vertex list"
         )
         cause = f"the vertex {ids[stray]!r} is missing from {table}"
-        hints = [doubt for doubt in parsed.doubts if doubt.startswith("The ids")]
-        raise edges.fault(row, ". ".join([cause, *hints])) from None
-    notes = [f"Format: {parsed.format}.", how, *parsed.notes, *parsed.doubts]
+        raise edges.fault(row, ". ".join(filter(None, [cause, alike[2]]))) from None
+    notes = [f"Format: {parsed.format}.", how, *parsed.notes, *parsed.warnings]
     if loops or repeats:
         notes.append(
             f"Dropped {counted(loops, 'self-loop')} and {counted(repeats, 'repeated edge')}."
         )
-    for doubt in parsed.doubts:
-        warnings.warn(f"{edges.origin}: {doubt}", ReadWarning, stacklevel=4)
+    for warning in parsed.warnings:
+        warn(f"{edges.origin}: {warning}", ReadWarning, stacklevel=4)
     label_names = (labels.values if labels else [None] for labels in (vertex_labels, edge_labels))
     return NamedGraph(native, ids, next(label_names), next(label_names), edges.origin, notes)
 
@@ -78,12 +79,13 @@ def _admit_strays(
     """Adds the vertices that only edges name, without a label. A table must fit some edge."""
     listed = codes[2].numbers()
     strays = sorted(set(range(len(ids))).difference(listed))
-    if not strays or not any(
-        end.find(v) is not None for v in listed[:: len(listed) // 50 + 1] for end in codes[:2]
-    ):
+    some = listed[:: len(listed) // 50 + 1]
+    fits = any(end.find(v) is not None for v in some for end in codes[:2])
+    is_own = parsed.vertices is not None and parsed.vertices.origin == parsed.edges.origin
+    if not strays or not (fits or is_own):
         return labels
-    table = parsed.vertices.origin if parsed.vertices else ""
-    parsed.doubts.append(
+    table = parsed.vertices.origin if parsed.vertices and not is_own else "the vertex list"
+    parsed.warnings.append(
         f"Missing from {table}, and so without a label: "
         f"{counted(len(strays), 'vertex', 'vertices')}, such as {ids[strays[0]]!r}."
     )
@@ -116,12 +118,12 @@ def _check_ids(parsed: Parsed, codes: list[_core.Codes], ids: Sequence[Any]) -> 
             raise FlexisError(f"{parsed.edges.origin} has more than {most:,} {what}")
     if len(ids) and ids[0] is None:
         row, at = min((row, at) for at, end in enumerate(codes) if (row := end.find(0)) is not None)
-        sheet = parsed.vertices if at == 2 and parsed.vertices else parsed.edges
-        raise sheet.fault(row, f"the {('source', 'target', 'vertex id')[at]} is missing")
+        table = parsed.vertices if at == 2 and parsed.vertices else parsed.edges
+        raise table.fault(row, f"the {('source', 'target', 'vertex id')[at]} is missing")
 
 
 def _relabelled(
-    vertices: Sheet, row: int, codes: _core.Codes, ids: Sequence[Any], labels: Labels
+    vertices: Table, row: int, codes: _core.Codes, ids: Sequence[Any], labels: Labels
 ) -> FlexisError:
     vertex = codes.at(row)
     first = codes.find(vertex) or 0

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import os
+import re
 from collections.abc import Sequence
 
 from .. import _core
 from .._model.errors import FlexisError, option
-from . import names
-from .labels import choose
-from .sheets import Cells, Choice, Options, Parsed, Sheet, joined, spread, text_cells
+from .guess import names
+from .guess.labels import choose
+from .guess.spaces import file_kind
+from .options import Choice, Options, is_named
+from .tables import Cells, Parsed, Table, joined, spread, text_cells
 
 
 def join_edges(parts: Sequence[Parsed], options: Options) -> Parsed:
@@ -22,65 +24,89 @@ def join_edges(parts: Sequence[Parsed], options: Options) -> Parsed:
     whole = Parsed(", and ".join(dict.fromkeys(part.format for part in parts)), parts[0].edges)
     whole.directed = next(iter(stated), None)
     whole.notes = list(dict.fromkeys(note for part in parts for note in part.notes))
-    whole.doubts = list(dict.fromkeys(doubt for part in parts for doubt in part.doubts))
-    whole.unsure_spaces = next(filter(None, (part.unsure_spaces for part in parts)), None)
-    sheets = [part.edges for part in parts]
-    if any(sheet.spaces for sheet in sheets) and (bare := [s for s in sheets if not s.spaces]):
+    whole.warnings = list(dict.fromkeys(doubt for part in parts for doubt in part.warnings))
+    whole.split_warning = next(filter(None, (part.split_warning for part in parts)), None)
+    whole.join_warning = next(filter(None, (part.join_warning for part in parts)), None)
+    tables = [part.edges for part in parts]
+    _heed_file_names(tables, options, whole)
+    if any(table.spaces for table in tables):
+        # Beside a file with ids of several kinds, the names of the ends say which kind they are.
+        for table in (table for table in tables if not table.spaces and all(table.kinds)):
+            table.spaces = [*table.kinds] if "column" not in table.kinds else []
+    if any(table.spaces for table in tables) and (bare := [t for t in tables if not t.spaces]):
         if options.id_spaces is not False:
             raise FlexisError(
                 f"{bare[0].origin} does not say of what kind its ends are, as the other files do: "
                 f"name its columns likewise, or set {option('id_spaces', False)}"
             )
-        for sheet in sheets:
-            sheet.spaces = []
-    whole.edges = join_sheets(sheets, options.edge_label, "edge", whole)
+        for table in tables:
+            table.spaces = []
+    whole.edges = join_tables(tables, options.edge_label, "edge", whole)
     if tables := [part.vertices for part in parts if part.vertices]:
-        whole.vertices = join_sheets(tables, options.vertex_label, "vertex", whole)
+        whole.vertices = join_tables(tables, options.vertex_label, "vertex", whole)
         whole.allows_strays = True
     return whole
 
 
-def join_sheets(sheets: Sequence[Sheet], choice: Choice, kind: str, parsed: Parsed) -> Sheet:
-    """The rows of all `sheets`. Where their columns differ, each has its own column of labels."""
-    if len(sheets) == 1:
-        return sheets[0]
-    first, rows = sheets[0], [len(sheet.ids[0]) for sheet in sheets]
-    ids = [joined([sheet.ids[at] for sheet in sheets]) for at in range(len(first.ids))]
-    parts = list(zip(sheets, rows, strict=True))
-    whole = Sheet(" + ".join(sheet.origin for sheet in sheets), ids, parts=parts)
-    if all(sheet.spaces for sheet in sheets):
+def _heed_file_names(tables: list[Table], options: Options, whole: Parsed) -> None:
+    """A name such as `Reader_borrows_Book.csv` gives the relation between the two kinds."""
+    relations = [_relation(table) for table in tables]
+    if not all(relations):
+        return
+    if options.id_spaces is None and len({kind for table in tables for kind in table.kinds}) > 1:
+        for table in tables:
+            table.spaces = table.spaces or [*table.kinds]
+    has_labels = any(names.label_rank(name) < 4 for table in tables for name in table.columns)
+    if len({*relations}) > 1 and options.edge_label is None and not has_labels:
+        for table, relation in zip(tables, relations, strict=True):
+            table.columns = {"relation": spread(relation, len(table.ids[0]))}
+            table.label = "relation"
+        whole.notes.append(
+            f"The files' names are the edge labels; {option('edge_label', False)} ignores them."
+        )
+
+
+def _relation(edges: Table) -> str:
+    source, target = (re.escape(kind) for kind in edges.kinds or ("", ""))
+    found = re.fullmatch(rf"(?i){source}[_-]+(.+?)[_-]+{target}[\d_-]*", file_kind(edges))
+    return found[1] if found else ""
+
+
+def join_tables(tables: Sequence[Table], choice: Choice, kind: str, parsed: Parsed) -> Table:
+    """The rows of all `tables`. Where their columns differ, each has its own column of labels."""
+    if len(tables) == 1:
+        return tables[0]
+    first, rows = tables[0], [len(table.ids[0]) for table in tables]
+    ids = [joined([table.ids[at] for table in tables]) for at in range(len(first.ids))]
+    parts = list(zip(tables, rows, strict=True))
+    whole = Table(" + ".join(table.origin for table in tables), ids, parts=parts)
+    if all(table.spaces for table in tables):
         whole.spaces = [
             joined([spread(s.spaces[at], n) for s, n in parts]) for at in range(len(ids))
         ]
-    loaded = [[name for name, c in s.columns.items() if not isinstance(c, str)] for s in sheets]
-    if kind == "edge" and all(columns == loaded[0] for columns in loaded):
-        whole.columns, whole.label = dict(first.columns), first.label
-        for name in loaded[0]:
-            whole.columns[name] = joined([spread(s.columns[name], n) for s, n in parts])
+    if kind == "edge" and all(list(table.columns) == list(first.columns) for table in tables):
+        whole.ignored, whole.label = first.ignored, first.label
+        for name in first.columns:
+            whole.columns[name] = joined([table.columns[name] for table in tables])
     elif choice is not False:
-        labels = [_labels(sheet, count, choice, kind, parsed) for sheet, count in parts]
-        name = str(choice) if names.is_named(choice) else "label"
+        labels = [_labels(table, count, choice, kind, parsed) for table, count in parts]
+        name = str(choice) if is_named(choice) else "label"
         whole.columns[name], whole.label = joined(labels), name
     return whole
 
 
-def file_kind(sheet: Sheet) -> str:
-    """What a file of vertices holds, by its name."""
-    return os.path.basename(sheet.origin).partition(".")[0]
-
-
-def _labels(sheet: Sheet, rows: int, choice: Choice, kind: str, parsed: Parsed) -> Cells:
-    labels = choose(sheet, choice, kind, parsed)
+def _labels(table: Table, rows: int, choice: Choice, kind: str, parsed: Parsed) -> Cells:
+    labels = choose(table, choice, kind, parsed)
     if labels:
         distinct = [None if value is None else str(value) for value in labels.values]
         return text_cells(map(distinct.__getitem__, labels.codes.numbers()))
     if kind == "edge":
         return _core.Column.filled("", rows)
-    space = next((space for space in sheet.spaces if isinstance(space, str)), "")
+    space = next(iter(table.kinds), "")
     name = (
         space
         if space and space != "name" and not names.is_unnamed(space.replace("_", " "))
-        else file_kind(sheet)
+        else file_kind(table)
     )
-    parsed.notes.append(f"The vertices of {sheet.origin} have the label {name!r}.")
+    parsed.notes.append(f"The vertices of {table.origin} have the label {name!r}.")
     return _core.Column.filled(name, rows)

@@ -122,8 +122,8 @@ def _read_within_memory(name: str, stream: IO[bytes]) -> bytes:
     return whole.getvalue()
 
 
-def decoded(name: str, data: bytes, encoding: str | None, doubts: list[str]) -> Text:
-    """`data` as UTF-8. A code page that had to be guessed goes into `doubts`."""
+def decoded(name: str, data: bytes, encoding: str | None, warnings: list[str]) -> Text:
+    """`data` as UTF-8. A code page that had to be guessed goes into `warnings`."""
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     codec = marked or encoding or _declared(data)
     is_plain = codec is None and _core.is_plain_ascii(data)
@@ -136,7 +136,7 @@ def decoded(name: str, data: bytes, encoding: str | None, doubts: list[str]) -> 
             if 2 * sample.count("\ufffd") < len(sample):
                 cause = f"this is not UTF-8, as most of the text is; see {option('encoding')}"
                 raise at_line(name, line, cause) from None
-            doubts.append(
+            warnings.append(
                 f"Line {line} is not UTF-8, so the text was read as Windows-1252. "
                 f"If names look wrong, set {option('encoding')}."
             )

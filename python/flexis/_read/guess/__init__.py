@@ -1,0 +1,7 @@
+"""All that is guessed about an input. `docs/reading.md` states the rules.
+
+`detect` tells the format, `dialect` and `header` how a text table is written, and `layouts` whether
+its rows are edges. `profiles` describes each column once, with the vocabulary of `names`; `ends`
+and `roles` give the columns their roles. `spaces` and `labels` then serve every format, and
+`damage` warns of values that look spoilt.
+"""

@@ -1,0 +1,1 @@
+"""Readers of the results that flexis has saved."""

@@ -1,0 +1,103 @@
+"""Reads a result that was saved as JSON. `docs/results.md` describes the format."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import Any
+
+from ..._model.errors import FlexisError, at_line
+from ..._model.graph import NamedGraph
+from ..._model.records import JSON_FORMAT, JSON_VERSION, Findings, Level, Stored, json_id
+from ..._model.shapes import VERDICT, Chance, Shape, checked_shape
+from ..text import Text
+
+_NUMBER, _LABEL = int | float, int | str | None
+_LEVEL = dict.fromkeys(("size", "candidates", "searched", "frequent"), int) | {
+    "threshold": _NUMBER,
+    "seconds": _NUMBER,
+    "complete": bool,
+}
+_SETTINGS = {"search": str, "metric": str, "min_size": int, "size": int, "randoms": int}
+
+
+def load_json(text: Text, graph: NamedGraph | None) -> Findings:
+    """The result in `text`, which must be of `graph` if that is given."""
+    try:
+        return _load_json(json.loads(text.data), graph)
+    except json.JSONDecodeError as error:
+        raise at_line(text.origin, error.lineno, f"this is not valid JSON: {error.msg}") from None
+    except FlexisError as error:
+        raise FlexisError(f"{text.origin}: {error}") from None
+    except (AttributeError, KeyError, RecursionError, TypeError, ValueError) as error:
+        raise FlexisError(f"{text.origin} is a damaged result: {error!r}") from None
+
+
+def _field(entry: Any, name: str, kind: Any, default: Any = ...) -> Any:
+    """The value of `name`, which is of `kind`. Only a later version's field has a `default`."""
+    value = entry[name] if default is ... else entry.get(name, default)
+    is_odd = isinstance(value, float) and not math.isfinite(value)
+    if is_odd or not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
+        raise FlexisError(f"the result is damaged: {name} cannot be {json.dumps(value)[:60]}")
+    return value
+
+
+def _items(entry: Any, name: str, kind: Any, default: Any = ...) -> tuple[Any, ...]:
+    return tuple(_field({name: item}, name, kind) for item in _field(entry, name, list, default))
+
+
+def _load_json(saved: Any, graph: NamedGraph | None) -> Findings:
+    if not isinstance(saved, dict) or saved.get("format") != JSON_FORMAT:
+        raise FlexisError("this is not a flexis result")
+    if _field(saved, "version", int) > JSON_VERSION:
+        raise FlexisError(
+            f"format {saved['version']} needs a newer flexis; this one reads {JSON_VERSION}"
+        )
+    about, settings = _field(saved, "graph", dict), _field(saved, "settings", dict)
+    for name in settings.keys() & _SETTINGS.keys():
+        _field(settings, name, _SETTINGS[name])
+    actual = graph.about() if graph else {}
+    if any(about.get(name, value) != value for name, value in actual.items() if name != "name"):
+        raise FlexisError(f"the result is of another graph: {about}")
+    stored, directed = Stored({}, _field(saved, "occurrence_limit", int | None)), about["directed"]
+    # Ids that JSON cannot hold were saved as text. With the graph at hand they come back.
+    odd_ids = (v for v in (graph.ids if graph else ()) if type(v) not in (int, str))
+    ids = {json_id(vertex): vertex for vertex in odd_ids}
+
+    def pattern(entry: Any) -> Shape:
+        shape = checked_shape(_items(entry, "labels", _LABEL), entry["edges"], directed)
+        found = list(map(_tupled, _items(entry, "occurrences", list, [])))
+        if any(len(occurrence) != shape.size for occurrence in found):
+            raise FlexisError(f"the result is damaged: an occurrence of {shape} has another size")
+        stored.found[shape.labels, shape.edges] = (
+            [tuple(ids.get(v, v) for v in occurrence) for occurrence in found] if ids else found
+        )
+        chance = None
+        if entry.get("z") is not None:
+            verdict = [_field(entry, name, _NUMBER) for name in VERDICT]
+            chance = Chance._make([*verdict, _items(entry, "shuffles", int, [])])
+        support = _field(entry, "support", _NUMBER | None)
+        most = _field(entry, "upper_bound", int | None, None)
+        return Shape(*shape[:3], support, _field(entry, "is_lower_bound", bool), chance, most)
+
+    def level(entry: Any) -> Level:
+        return Level(**{name: _field(entry, name, kind) for name, kind in _LEVEL.items()})
+
+    return Findings(
+        list(map(pattern, _items(saved, "patterns", dict))),
+        settings,
+        tuple(map(level, _items(saved, "levels", dict))),
+        _field(saved, "reason", str | None),
+        tuple(map(pattern, _items(saved, "undecided", dict))),
+        about,
+        _field(saved, "selection", bool),
+        graph,
+        stored,
+        _items(saved, "coverage", str, []),
+    )
+
+
+def _tupled(value: Any) -> Any:
+    if isinstance(value, dict):
+        raise FlexisError("the result is damaged: an id cannot be an object")
+    return tuple(map(_tupled, value)) if isinstance(value, list) else value
