@@ -151,6 +151,45 @@ OTHERS = {
     ),
     "json with attributes third": ('[["a", "b", {"kind": "x"}]]', "a>b=x"),
     "a first edge that fits the counts": ("4 3|1 2|2 3|3 4", "1>2 2>3 3>4 4>3", "as an edge"),
+    "a named pair that shares nothing": ("from_port,to_port,ship,n|a,x,p,0.5|b,y,q,1", "a>x b>y"),
+    "two kinds that share nothing": (
+        "user_id,item_id,via|a,x,p|b,y,q",
+        "a/user>x/item b/user>y/item",
+    ),
+    "counts named as a pair": (
+        "bait,prey,rep1,rep2|a,x,1,2|a,y,2,1|b,z,1,1",
+        "a>x a>y b>z",
+        "ends",
+    ),
+    "counts that share values": ("bait,prey,m,n|a,x,1,2|a,y,2,3|b,z,3,1", "a>x a>y b>z", "ends"),
+    "a count after two words": ("a x 3|b x 1|c x 2", "a>x=3 b>x=1 c>x=2", "ends"),
+    "counts in a plain list": (
+        "1 2 5 6|1 2 6 7|1 2 7 8|1 2 8 9|1 2 9 5",
+        "1>2=5 1>2=6 1>2=7 1>2=8 1>2=9",
+        "ends",
+    ),
+    "triples of numbers": (
+        "1 1 2|2 1 3|3 1 4|4 1 5|5 1 1",
+        "1>2=1 2>3=1 3>4=1 4>5=1 5>1=1",
+    ),
+    "triples that share nothing": ("a p x|b p y", "a>x=p b>y=p", "ends"),
+    "a named pair after two that are none": (
+        "line,firm,from_city,to_city,km|p,f,a,x,0.5|p,g,b,y,1|q,f,a,y,1|q,g,b,x,1",
+        "a>x=p a>y=q b>x=q b>y=p",
+        "ends",
+    ),
+    "words beside plain names": ("source,target,n1,n2|a,b,x,y|b,c,y,z", PATH),
+    "an empty first column": ("spare,giver,taker,when|,a,b,2020-01-02|,b,c,2020-01-03", PATH),
+    "row ids with gaps": ("id,won,lost|3,1,2|1,2,3|7,1,3", "1>2 1>3 2>3", "ends"),
+    "a tree that counts its rows": ("1 0 5|2 0 5|3 1 0", "1>0=5 2>0=5 3>1=0", "ends"),
+    "types after the names of their ends": (
+        "drug,drug_kind,prey,prey_kind,n|a,A,b,B,.5",
+        "a/A>b/B",
+    ),
+    "a vertex table with unknown words": ({"e": "a b", "v": "who,what|a,A|b,A|c,B"}, "a/A>b/A"),
+    "a vertex table without a header": ({"e": "a b", "v": "a,A|b,B"}, "a/A>b/B"),
+    "a first vertex without an edge": ({"e": "2 3", "v": "1,C|2,A|3,B"}, "2/A>3/B"),
+    "a label that is a word of headers": ({"e": "1 2", "v": "1,class|2,class"}, "1/class>2/class"),
     "neo4j's ends beside plain names": (":START_ID,:END_ID,from,to|a,b,1,2|b,c,2,3", PATH),
 }
 

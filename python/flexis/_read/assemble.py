@@ -10,7 +10,7 @@ from .. import _core
 from .._model.errors import FlexisError, option
 from .._model.graph import NamedGraph
 from .._model.plain import counted
-from .guess.damage import look_alikes, report_odd_ids
+from .damage import look_alikes, report_odd_ids
 from .guess.labels import choose, prefix_labels
 from .options import Options, is_named
 from .tables import Labels, Parsed, Table, encode

@@ -11,9 +11,9 @@ from .._model.graph import NamedGraph
 from .assemble import assemble
 from .formats.readers import reader
 from .guess.detect import detect
-from .guess.spaces import separate
 from .options import Options
 from .several import join_edges, join_tables
+from .spaces import separate
 from .tables import Parsed, Table
 from .text import decoded, is_workbook, unpacked
 

@@ -9,8 +9,8 @@ from .. import _core
 from .._model.errors import FlexisError, option
 from .guess import names
 from .guess.labels import choose
-from .guess.spaces import file_kind
 from .options import Choice, Options, is_named
+from .spaces import file_kind
 from .tables import Cells, Parsed, Table, joined, spread, text_cells
 
 

@@ -2,6 +2,5 @@
 
 `detect` tells the format, `dialect` and `header` how a text table is written, and `layouts` whether
 its rows are edges. `profiles` describes each column once, with the vocabulary of `names`; `ends`
-and `roles` give the columns their roles. `spaces` and `labels` then serve every format, and
-`damage` warns of values that look spoilt.
+and `roles` give the columns their roles. `labels` then picks the labels, for every format.
 """

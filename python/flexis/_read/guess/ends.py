@@ -50,8 +50,7 @@ def choose(
         are_apart = others[1:] and (others[1].at < source.at or source.is_bare_number)
         is_rivalled = are_apart and not others[0].is_bare_number and _meet(*others)
         return Ends(two, "by their names", others if is_rivalled else likely[:2] * is_turned)
-    if likely[2:]:
-        load(likely)
+    load(likely)
     ends = _by_position(likely, {*named, *(two[::-1] for two in named)}, may_be_triples)
     two = ends.two[::-1] if ends.two[::-1] in named else ends.two
     passed = [c for c in columns if c.at < ends.two[1].at and c not in likely]
@@ -63,14 +62,14 @@ def _likely(columns: list[Profile]) -> list[Profile]:
     """The columns that are not evidently something else, or else those that are least so."""
 
     def objection(column: Profile) -> int:
-        if column.is_date or {*column.sample} <= {"."}:
+        if column.is_date or not column.sample:
             return 3
         if column.is_numeric and names.measure_in(column.name):
             return 2
         # Ids may look like amounts, as arXiv's do, or like times. Then they recur at the other end.
-        is_id = names.names_identity(column.name) or _meets_neighbour(column, columns)
+        is_measure = column.looks_like and not _meets_neighbour(column, columns)
         is_label = names.mentions_label(column.name) and not names.is_id(column.name)
-        return int(is_label or (bool(column.looks_like) and not is_id))
+        return int(is_label or bool(is_measure))
 
     objections = list(map(objection, columns))
     most = sorted(objections)[1]
@@ -83,7 +82,11 @@ def _likely(columns: list[Profile]) -> list[Profile]:
 def _may_be_end(passed: Profile, columns: list[Profile]) -> bool:
     """Whether a column was passed over for its looks alone, or for a name that its values belie."""
     is_said = names.mentions_label(passed.name) or names.measure_in(passed.name)
-    return not passed.is_date and (not is_said or _meets_neighbour(passed, columns))
+    return (
+        bool(passed.sample)
+        and not passed.is_date
+        and (not is_said or _meets_neighbour(passed, columns))
+    )
 
 
 def _meet(first: Profile, second: Profile) -> bool:
@@ -112,13 +115,13 @@ def _by_position(likely: list[Profile], named: set[Two], may_be_triples: bool) -
     around = (first, rest[0])
     later = [two for two in combinations(likely, 2) if two not in (own, around)]
     later += [around] * may_be_triples
-    is_open = may_be_triples and not _go_together(own, named)
     if better := [two for two in later if _replaces(two, own, two in named)]:
         best = max(better, key=lambda two: (two in named and _distinct(two), _overlap(two)))
-        is_sure = better == [around] and is_open and (_share(best) or first.is_numeric)
+        is_sure = better == [around] and (_share(best) or first.is_numeric)
         return Ends(best, "as their values fit best", () if is_sure else own, best == around)
     rivals = [two for two in later if _rivals(two, own, two in named)]
-    if is_open and not (names.is_unnamed(first.name) and first.is_numeric and second.is_numeric):
+    is_plain_list = names.is_unnamed(first.name) and first.is_numeric and second.is_numeric
+    if may_be_triples and not is_plain_list and not _go_together(own, named):
         rivals.append(around)
     if is_numbering and first.is_unique and not second.is_unique:
         rivals.append((second, rest[0]))
@@ -182,8 +185,7 @@ def _replaces(later: Two, own: Two, is_named: bool) -> bool:
 def _rivals(later: Two, own: Two, is_named: bool) -> bool:
     """Whether a later pair that is not better is still worth a warning."""
     are_counts = any(column.is_bare_number for column in later)
-    is_plain_list = are_counts and names.is_unnamed(own[0].name)
-    is_finer = _is_finer(later, own, _FINER_COUNTS if is_plain_list else 1)
+    is_finer = _is_finer(later, own, _FINER_COUNTS if names.is_unnamed(own[0].name) else 1)
     is_shared = _overlap(later) > max(_SHARED, _overlap(own) / 2)
     return (is_named and not are_counts) or (is_finer and is_shared)
 

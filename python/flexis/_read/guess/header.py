@@ -26,7 +26,7 @@ def weigh_edge_header(dialect: Dialect, warnings: list[str]) -> None:
     if _numbers_the_columns(first, below):
         dialect.take_header()
         return
-    if not below or len(first) < 2 or any(map(is_number, first[:2])):
+    if any(map(is_number, first[:2])):
         return
     odd = sum(_is_odd(dialect, at) for at in range(len(first)))
     recurs = _recurs(dialect, 0)
@@ -85,7 +85,7 @@ def _numbers_the_columns(first: list[str], below: list[list[str]]) -> bool:
     """Whether the first row is 0, 1, 2, as pandas heads unnamed columns, and is no edge."""
     has_index = not first[0]
     numbers = first[1:] if has_index else first
-    if len(first) < 2 or numbers != list(map(str, range(len(numbers)))):
+    if not numbers or numbers != list(map(str, range(len(numbers)))):
         return False
     return has_index or (bool(below) and not is_number(below[0][0]))
 

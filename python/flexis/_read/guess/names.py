@@ -126,11 +126,8 @@ def neo4j_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 def name_ends(fields: Sequence[str]) -> bool:
     """Whether a row must be the header of edges. `n1,n2` may be an edge, and so is no proof."""
-    return neo4j_ends(fields) is not None or any(
-        pair.rank < len(_PLAIN) + len(_VAGUE) - 1
-        and (not pair.is_qualified or names_identity(fields[pair.source]))
-        for pair in pairs(fields)
-    )
+    worded = (pair for pair in pairs(fields) if pair.rank < len(_PLAIN) + len(_VAGUE) - 1)
+    return any(not p.is_qualified or names_identity(fields[p.source]) for p in worded)
 
 
 def is_familiar(name: str) -> bool:
@@ -181,12 +178,6 @@ def are_two_kinds(first: str, second: str) -> bool:
     return len(kinds - {None}) == 2
 
 
-def side_of(name: str) -> int | None:
-    """0 if the name says no more than `source` does, and 1 for `target`."""
-    own = [word for word in words(name) if word not in _IDENTITY and word not in _TYPE]
-    return _SIDES.get(own[0]) if len(own) == 1 else None
-
-
 def label_rank(name: str) -> int:
     """Lower for a name that says more surely that its column is the label; 4 if it does not."""
     if name.upper() in (":LABEL", ":TYPE"):
@@ -208,8 +199,7 @@ def is_type_of(name: str, end: str, side: int) -> bool:
     about = {*words(name)} - _TYPE - _ID
     if _TYPE.isdisjoint(words(name)) or not about:
         return False
-    own_side = side if side_of(end) is None else side_of(end)
-    return about == {*words(end)} - _ID or side_of(name) == own_side
+    return about == {*words(end)} - _ID or [*map(_SIDES.get, about - _IDENTITY)] == [side]
 
 
 def measure_in(name: str) -> str | None:

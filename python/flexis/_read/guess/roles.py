@@ -99,8 +99,9 @@ def of_edges(
 
 def _type_columns(two: ends.Two, spare: list[Profile]) -> list[Profile | None]:
     others = [column for column in spare if column.sample and column not in two]
+    is_turned = any(pair.source for pair in names.pairs([end.name for end in two]))
     found = [
-        next((column for column in others if names.is_type_of(column.name, end.name, side)), None)
+        next((c for c in others if names.is_type_of(c.name, end.name, side ^ is_turned)), None)
         for side, end in enumerate(two)
     ]
     return found if len({*found} - {None}) == 2 else [None, None]

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
-from ..._model.errors import FlexisError, option
-from ..options import Options, is_named
-from ..tables import Cells, Parsed, Table, encode, joined, native, spread
-from . import names
+from .._model.errors import FlexisError, option
+from .guess import names
+from .options import Options, is_named
+from .tables import Cells, Parsed, Table, encode, joined, native, spread
 
 
 def separate(parsed: Parsed, tables: list[Table], options: Options) -> None:

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from ..tables import Parsed
+from .tables import Parsed
 
 #: Looking for look-alikes among more values than this would slow the reading down.
 MOST_COMPARED = 100_000
