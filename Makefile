@@ -1,9 +1,9 @@
 # Each target sets up all that it needs, in .venv. Only Rust and Python have to be there.
 PYTHON ?= python3
 BIN := .venv/bin
-NATIVE := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
+NATIVE := Cargo.toml Cargo.lock pyproject.toml $(shell find src python/bindings -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: demo test floors clippy lint bench clean
+.PHONY: demo test floors clippy lint release bench clean
 
 demo: .venv/built
 	@$(BIN)/flexis demo
@@ -21,10 +21,10 @@ floors: .venv/built
 	PYTHONPATH=$(abspath python) target/floors/bin/python -m pytest --numprocesses 2 --dist loadfile
 
 clippy: | $(BIN)/python
-	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --all-targets --all-features -- -D warnings
+	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 
 lint: .venv/built .venv/extra-test .venv/extra-lint clippy
-	cargo fmt --check
+	cargo fmt --all --check
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/lint-imports --no-cache
@@ -33,9 +33,14 @@ lint: .venv/built .venv/extra-test .venv/extra-lint clippy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml flexis._core
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
-bench: .venv/built .venv/extra-test
+# The targets above build without LTO. Benchmarks get the wheel, with all of its optimisation.
+release:
+	$(PYTHON) -m venv target/venv
+	target/venv/bin/python -m pip install --quiet ".[test]"
+
+bench: release
 	cargo bench --locked --features bench -- $(CRITERION)
-	$(BIN)/pytest benches $(PYTEST_BENCHMARK)
+	target/venv/bin/pytest benches $(PYTEST_BENCHMARK)
 
 clean:
 	rm -rf .venv target python/flexis/_core/*.so
@@ -44,7 +49,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/built: $(NATIVE) | $(BIN)/python
-	@echo "Building flexis; the first time takes a few minutes."
+	@echo "Building flexis; the first time takes two minutes."
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 

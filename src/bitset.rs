@@ -91,6 +91,7 @@ pub fn intersect(set: &mut [u64], other: &[u64]) {
 /// The number of members that all of `sets` have.
 #[multiversion(targets("x86_64+avx2+popcnt"))]
 pub fn count_common(sets: &[&[u64]]) -> usize {
+    /// The words that are intersected at a time. It changes only speed.
     const RUN: usize = 32;
     let [first, others @ ..] = sets else { return 0 };
     let (mut total, mut buffer) = (0, [0; RUN]);

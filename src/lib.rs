@@ -1,25 +1,24 @@
-//! The core of flexis. Each folder is a layer, and uses only those on lower lines:
+//! The engine of flexis. Each folder is a layer, and uses only those on lower lines:
 //!
-//! - `bindings`
+//! - [`jobs`]
 //! - [`mining`], [`counting`], [`chance`]
 //! - [`measures`]
-//! - [`matching`]
+//! - [`matching`], [`drawing`]
 //! - [`graph`], [`pattern`], [`text`]
 //! - [`bitset`], [`stop`]
 //!
 //! `tools/check_layers.py` holds the code to this list. The crate is private to the Python package;
-//! its items are public for the tests and benchmarks alone.
+//! its items are public for the bindings, the tests and the benchmarks alone.
 
 pub mod bitset;
 pub mod chance;
 pub mod counting;
+pub mod drawing;
 pub mod graph;
+pub mod jobs;
 pub mod matching;
 pub mod measures;
 pub mod mining;
 pub mod pattern;
 pub mod stop;
 pub mod text;
-
-#[cfg(feature = "python")]
-mod bindings;

@@ -21,6 +21,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      - uses: Swatinem/rust-cache@v2
       - name: Measure the base branch
         run: |
           git checkout --detach "${{ github.event.pull_request.base.sha }}"

@@ -18,6 +18,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      - uses: Swatinem/rust-cache@v2
       - run: .ci/run
         env:
           # The real graphs are third-party data and not in the repository, so their tests skip.
@@ -31,4 +32,5 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.10"
+      - uses: Swatinem/rust-cache@v2
       - run: make floors

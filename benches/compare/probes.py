@@ -61,6 +61,16 @@ def mine_once(path: str, directed: bool, **options: Any) -> Answer:
     }
 
 
+def without_engine(path: str, directed: bool, off: str | None, **options: Any) -> Answer:
+    """The processor time of one run on one thread, with an engine of the matcher switched `off`."""
+    graph = flexis.read(path, directed=directed)
+    _core.engines([off] if off else [])
+    before = time.process_time()
+    result = flexis.mine(graph, early_stop=True, threads=1, progress=False, **options)
+    seconds = time.process_time() - before
+    return {"seconds": seconds, "complete": result.complete, "counts": _core.engines([])}
+
+
 def mine_in_step(path: str, directed: bool, core: int, **options: Any) -> Answer:
     """Once its input ends, runs on `core` for two seconds or more, and gives the mean time."""
     os.sched_setaffinity(0, {core})
@@ -131,15 +141,17 @@ def generate(name: str, *arguments: Any) -> Answer:
 
 
 def _time_replicated_work() -> None:
-    """Makes a worker add up what every worker does at each stage: load shelves and group cores."""
+    """Makes a worker add up what every worker does at each stage: load patterns and group cores."""
     from flexis._run.cluster_stages import Replica
 
     replica_class: Any = Replica
     open_stage, replica_class.replicated = replica_class.open, 0.0
 
-    def open_and_time(replica: Any, opening: Any, shelves: Any) -> None:
+    def open_and_time(replica: Any, opening: Any, frequent_sets: Any) -> None:
         if replica.stage != opening[:2]:
-            replica_class.replicated += timed(lambda: open_stage(replica, opening, shelves), 1)[0]
+            replica_class.replicated += timed(
+                lambda: open_stage(replica, opening, frequent_sets), 1
+            )[0]
             replica_class.replicated += timed(lambda: replica.run([]), 1)[0]
 
     replica_class.open = open_and_time

@@ -11,9 +11,10 @@ pub fn least_likely_first(links: &Links, pattern: &Pattern, occurrences: &[u32])
         let kind = links.between(near, far);
         links.row(near).iter().filter(|link| Some(link.kind) == kind).count() as f64
     };
-    let shape = pattern.shape();
+    let skeleton = pattern.skeleton();
     let likelihood = |images: &[u32]| {
-        let around = |at: usize| crate::bitset::bits(shape.neighbours[at]).map(move |to| (at, to));
+        let around =
+            |at: usize| crate::bitset::bits(skeleton.neighbours[at]).map(move |to| (at, to));
         let ends = (0..images.len()).flat_map(around);
         // The logarithms are not negative, so their bits sort as they do.
         let odds: f64 = ends.map(|(at, to)| degree(images[at], images[to]).ln()).sum();

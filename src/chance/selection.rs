@@ -6,32 +6,41 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::nomination::Candidate;
+use super::candidates::Hypothesis;
+use super::significance::{LEVEL, Significance, Test};
 use super::trial::{STRATA, WHOLE};
-use super::verdict::{LEVEL, Test, Verdict};
 use crate::graph::Graph;
 use crate::graph::links::Links;
-use crate::pattern::containment::contains;
+use crate::measures::containment::Host;
 use crate::pattern::{Edge, Pattern};
 use crate::stop::{Stop, Stopped};
 
-/// However significant, a motif has this z in the whole graph, and is so many times as common as
-/// by chance where it is significant. A tree needs more, as mere mixing by degree makes many.
+/// However significant, a motif needs this z in the whole graph. It changes which motifs are found.
 const LEAST_Z: f64 = 2.0;
+/// It must also be this many times as common as by chance, in its best stratum. It changes which
+/// motifs are found.
 const LEAST_LIFT: f64 = 1.25;
+/// The same for a tree, of which mere mixing by degree makes many. It changes which motifs are
+/// found.
 const LEAST_TREE_LIFT: f64 = 2.0;
-/// Shares of a pattern's excess.
+/// A part gives way to a whole that has this fraction of its excess. It changes which motifs are
+/// found.
 const NEARLY_ALL: f64 = 0.85;
+/// A motif is explained if this fraction of its excess leans on others. It changes which motifs are
+/// found.
 const MOST: f64 = 2.0 / 3.0;
-/// The z that a part needs outside its wholes.
+/// The z that a part needs outside its wholes. It changes which motifs are found.
 const OWN_Z: f64 = 4.0;
-/// About so many of a pattern's occurrences are looked at.
+/// About how many of a pattern's occurrences are looked at. It changes which motifs are found.
 const SAMPLE: usize = 200;
 
 struct Motif<'a> {
     place: usize,
-    candidate: &'a Candidate,
-    verdict: &'a Verdict,
+    host: Host<'a>,
+    /// A stop makes every answer a no, and [`select`] then fails.
+    stop: &'a Stop,
+    candidate: &'a Hypothesis,
+    significance: &'a Significance,
     /// For each stratum, the number of the counted occurrence that holds each vertex.
     holders: [FxHashMap<u32, usize>; STRATA],
 }
@@ -39,14 +48,17 @@ struct Motif<'a> {
 /// The places of the best `top` motifs among `candidates`, by falling z.
 pub fn select(
     (graph, links): (&Graph, &Links),
-    candidates: &[Candidate],
-    verdicts: &[Verdict],
+    candidates: &[Hypothesis],
+    significances: &[Significance],
     top: usize,
     stop: &Stop,
 ) -> Result<Vec<usize>, Stopped> {
-    let all = candidates.par_iter().zip(verdicts).enumerate();
-    let mut motifs: Vec<Motif> = all.filter_map(|(at, (c, v))| Motif::new(at, c, v)).collect();
-    motifs.sort_by(|a, b| b.verdict.tests[WHOLE].z().total_cmp(&a.verdict.tests[WHOLE].z()));
+    let all = candidates.par_iter().zip(significances).enumerate();
+    let mut motifs: Vec<Motif> =
+        all.filter_map(|(at, (c, v))| Motif::new(at, c, v, stop)).collect();
+    motifs.sort_by(|a, b| {
+        b.significance.tests[WHOLE].z().total_cmp(&a.significance.tests[WHOLE].z())
+    });
     let mut kept: Vec<&Motif> = Vec::new();
     for motif in &motifs {
         stop.check()?;
@@ -62,27 +74,35 @@ pub fn select(
             kept.push(motif);
         }
     }
-    Ok(kept.iter().map(|motif| motif.place).collect())
+    stop.check().map(|()| kept.iter().map(|motif| motif.place).collect())
 }
 
-/// The number of independent rings.
-fn rings(pattern: &Pattern) -> usize {
-    let shape = pattern.shape();
-    (0..pattern.size()).map(|vertex| shape.degree(vertex)).sum::<usize>() / 2 + 1 - pattern.size()
+/// The number of independent cycles.
+fn cycles(pattern: &Pattern) -> usize {
+    let skeleton = pattern.skeleton();
+    (0..pattern.size()).map(|vertex| skeleton.degree(vertex)).sum::<usize>() / 2 + 1
+        - pattern.size()
 }
 
 impl<'a> Motif<'a> {
     /// `None` unless the candidate is significant, and by enough to matter.
-    fn new(place: usize, candidate: &'a Candidate, verdict: &'a Verdict) -> Option<Self> {
-        let (test, size) = (verdict.tests[verdict.stratum], candidate.pattern.size());
-        let lift = if rings(&candidate.pattern) == 0 { LEAST_TREE_LIFT } else { LEAST_LIFT };
-        let matters = verdict.tests[WHOLE].z() >= LEAST_Z && test.count >= lift * test.mean;
+    fn new(
+        place: usize,
+        candidate: &'a Hypothesis,
+        significance: &'a Significance,
+        stop: &'a Stop,
+    ) -> Option<Self> {
+        let (test, size) = (significance.tests[significance.stratum], candidate.pattern.size());
+        let lift = if cycles(&candidate.pattern) == 0 { LEAST_TREE_LIFT } else { LEAST_LIFT };
+        let matters = significance.tests[WHOLE].z() >= LEAST_Z && test.count >= lift * test.mean;
         let holders =
             |found: &Vec<u32>| found.iter().zip(0..).map(|(&v, at)| (v, at / size)).collect();
-        (verdict.p <= LEVEL && matters).then(|| Self {
+        (significance.p <= LEVEL && matters).then(|| Self {
             place,
+            host: Host::new(&candidate.pattern),
+            stop,
             candidate,
-            verdict,
+            significance,
             holders: candidate.occurrences.each_ref().map(holders),
         })
     }
@@ -93,16 +113,16 @@ impl<'a> Motif<'a> {
 
     /// Its test in the stratum that speaks most against chance.
     fn test(&self) -> &Test {
-        &self.verdict.tests[self.verdict.stratum]
+        &self.significance.tests[self.significance.stratum]
     }
 
     fn lies_in(&self, other: &Self) -> bool {
-        self.place != other.place && contains(other.pattern(), self.pattern())
+        self.place != other.place && other.host.contains(self.pattern(), self.stop) == Ok(true)
     }
 
     /// Whether most of these vertices are in its counted occurrences.
     fn covers(&self, vertices: &[u32]) -> bool {
-        let strata = [&self.holders[self.verdict.stratum], &self.holders[WHOLE]];
+        let strata = [&self.holders[self.significance.stratum], &self.holders[WHOLE]];
         let is_held = |vertex: &&u32| strata.iter().any(|holders| holders.contains_key(vertex));
         2 * vertices.iter().filter(is_held).count() > vertices.len()
     }
@@ -124,7 +144,8 @@ impl<'a> Motif<'a> {
 
     /// About how many of its occurrences pass `test`.
     fn how_many(&self, test: impl Fn(&[u32]) -> bool) -> f64 {
-        let all = self.candidate.occurrences[self.verdict.stratum].chunks(self.pattern().size());
+        let all =
+            self.candidate.occurrences[self.significance.stratum].chunks(self.pattern().size());
         let sample = all.clone().step_by(all.len().div_ceil(SAMPLE).max(1));
         let passed = sample.clone().filter(|&occurrence| test(occurrence)).count();
         passed as f64 / sample.len() as f64 * self.test().count
@@ -134,14 +155,14 @@ impl<'a> Motif<'a> {
         self.how_many(test) >= MOST * self.test().excess()
     }
 
-    /// Whether it is a shape of its own, of which `part` is a piece: it has a further ring, and the
-    /// part's occurrences lie inside its own. In a mesh of the part they would straddle them.
+    /// Whether it is a shape of its own, of which `part` is a piece: it has a further cycle, and
+    /// the part's occurrences lie inside its own. In a mesh of the part they would straddle them.
     fn stands_over(&self, part: &Self) -> bool {
         let is_clean = |occurrence: &[u32]| {
-            let overlaps = part.overlaps(self.verdict.stratum, occurrence);
+            let overlaps = part.overlaps(self.significance.stratum, occurrence);
             overlaps.iter().min() == Some(&part.pattern().size())
         };
-        rings(self.pattern()) > rings(part.pattern())
+        cycles(self.pattern()) > cycles(part.pattern())
             && part.lies_in(self)
             && self.is_mostly(is_clean)
     }
@@ -152,36 +173,38 @@ impl<'a> Motif<'a> {
         rest.z() >= OWN_Z && rest.excess() >= (1.0 - NEARLY_ALL) * self.test().excess()
     }
 
-    /// Whether it is `part` with leaves that growth did not find surprising, and that chance adds to
-    /// the part about as readily.
+    /// Whether it is `part` with leaves that growth did not find surprising, and that chance adds
+    /// to the part about as readily.
     fn adds_strays_to(&self, part: &Self) -> bool {
-        let (own, other) = (self.verdict.tests[WHOLE], part.verdict.tests[WHOLE]);
-        rings(self.pattern()) == rings(part.pattern())
+        let (own, other) = (self.significance.tests[WHOLE], part.significance.tests[WHOLE]);
+        cycles(self.pattern()) == cycles(part.pattern())
             && self.pattern().size() > part.pattern().size()
             && !part.candidate.wholes.contains(self.pattern())
             && 2.0 * (own.mean + 1.0) / (other.mean + 1.0) >= own.count / other.count
             && part.lies_in(self)
     }
 
-    /// Whether `whole` has nearly all of its excess. A leaf counts only if growth found it surprising.
+    /// Whether `whole` has nearly all of its excess. A leaf counts only if growth found it
+    /// surprising.
     fn gives_way_to(&self, whole: &Self) -> bool {
         let is_grown = self.candidate.wholes.contains(whole.pattern());
         let keeps = |stratum: usize| {
-            let (own, kept) = (self.verdict.tests[stratum], whole.verdict.tests[stratum].excess());
+            let (own, kept) =
+                (self.significance.tests[stratum], whole.significance.tests[stratum].excess());
             let doubt = if is_grown { own.sd } else { 0.0 };
             own.z() >= LEAST_Z && kept >= NEARLY_ALL * (own.excess() - doubt)
         };
         let is_no_stray = is_grown
             || whole.pattern().size() == self.pattern().size()
-            || rings(whole.pattern()) > rings(self.pattern());
+            || cycles(whole.pattern()) > cycles(self.pattern());
         is_no_stray
-            && (keeps(WHOLE) || keeps(self.verdict.stratum))
+            && (keeps(WHOLE) || keeps(self.significance.stratum))
             && self.lies_in(whole)
             && self.is_mostly(|occurrence| whole.covers(occurrence))
     }
 
-    /// Whether most of the excess of its `own` occurrences leans on `others`. An occurrence leans on
-    /// a motif if it holds one, or lies mostly within one.
+    /// Whether most of the excess of its `own` occurrences leans on `others`. An occurrence leans
+    /// on a motif if it holds one, or lies mostly within one.
     fn is_explained(
         &self,
         own: impl Fn(&[u32]) -> bool,
@@ -193,17 +216,18 @@ impl<'a> Motif<'a> {
             others.iter().filter(|other| !self.stands_over(other) && !other.stands_over(self));
         let rivals: Vec<_> = rivals.map(|other| (other, self.lies_in(other))).collect();
         // One link can make a tree surprising. A triangle is one link more than any path.
-        let within = match (rings(self.pattern()), self.pattern().size()) {
+        let within = match (cycles(self.pattern()), self.pattern().size()) {
             (0, _) => 2,
             (_, 3) => usize::MAX,
             (_, size) => size / 2 + 1,
         };
         let leans = |occurrence: &[u32]| {
             let induced = induced(graph, links, occurrence);
+            let host = Host::new(&induced);
             rivals.iter().any(|&(other, is_whole)| {
                 other.overlap(occurrence) >= within
                     || is_whole && other.covers(occurrence)
-                    || contains(&induced, other.pattern())
+                    || host.contains(other.pattern(), self.stop) == Ok(true)
             })
         };
         let leaning = self.how_many(|occurrence| own(occurrence) && leans(occurrence));

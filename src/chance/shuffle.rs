@@ -1,4 +1,5 @@
-//! Shuffling: links of one type swap ends, so each vertex keeps its number of links of each type.
+//! Shuffling by edge switching (Maslov, Sneppen; Milo et al.): links of one type swap ends, so each
+//! vertex keeps its number of links of each type.
 //!
 //! A move that would make a loop or join a pair twice is refused, and still counts as a step. Every
 //! move is as likely as its reverse, so the chain tends to the uniform distribution. Swaps alone
@@ -14,25 +15,30 @@ use fastrand::Rng;
 use crate::graph::links::{Links, Pair};
 use crate::stop::{Stop, Stopped};
 
-/// How often each link should start a move that is made, and the most sweeps spent on that.
+/// How often each link should start a move that is made. It changes which shuffles a seed gives.
 const MOVES: f64 = 2.0;
+/// The most sweeps that are spent on that. It changes which shuffles a seed gives.
 const MOST_SWEEPS: f64 = 24.0;
-/// The fewest moves offered in all. They cost nothing, and a small graph is the slowest to mix.
+/// The fewest moves offered in all, as a small graph is the slowest to mix. It changes which
+/// shuffles a seed gives.
 const LEAST_OFFERS: usize = 4096;
-/// One move in so many takes three links.
+/// One move in this many takes three links. It changes which shuffles a seed gives.
 const ROTATIONS: u32 = 16;
-/// So many moves are drawn at a time. A table of so many words stays in the cache anyway.
+/// How many moves are drawn at a time. It changes which shuffles a seed gives.
 const AHEAD: usize = 32;
+/// A table of up to this many words stays in the cache, and is not read ahead. It changes only
+/// speed.
 const CACHED_WORDS: usize = 1 << 15;
-/// How many moves of each type are tried, and not made, to learn the share that is refused.
+/// How many moves of each type are tried, to learn the fraction that is refused. It changes which
+/// shuffles a seed gives.
 const TRIALS: usize = 256;
 
 /// Which pairs may be joined: two bits for each hash of a pair, which count the links that have it.
 ///
 /// A joined pair is never missed, so no pair is joined twice. A few free pairs in a hundred look
 /// joined too, which refuses a move and its reverse alike; and each shuffle has its own hash, so no
-/// pair is at a disadvantage. In return the table is a quarter the size of an exact one, and is never
-/// probed.
+/// pair is at a disadvantage. In return the table is a quarter the size of an exact one, and is
+/// never probed.
 struct Joined {
     words: Vec<u64>,
     shift: u32,

@@ -1,7 +1,7 @@
 //! Counts patterns in the graph and in its shuffles, among all vertices and among the quiet ones.
 //!
 //! A *stratum* is the vertices up to some degree, which is the same set in every shuffle. Hubs make
-//! nearly all of the rings that chance makes, so twenty rings that are lost in the count of the
+//! nearly all of the cycles that chance makes, so twenty cycles that are lost in the count of the
 //! whole graph stand out among the rest. In a small graph the hubs leave room for few disjoint
 //! occurrences, so there the total is taken too.
 
@@ -19,17 +19,18 @@ use crate::measures::query::Query;
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
-/// The share of the linked vertices in each stratum, at the least.
-const SHARES: [f64; 3] = [0.8, 0.95, 1.0];
+/// The least fraction of the linked vertices in each stratum. It changes answers.
+const QUANTILES: [f64; 3] = [0.8, 0.95, 1.0];
 /// The number of strata.
-pub const STRATA: usize = SHARES.len();
+pub const STRATA: usize = QUANTILES.len();
 /// The stratum that is the whole graph.
 pub const WHOLE: usize = STRATA - 1;
 
 /// The place of a pattern's total among its counts.
 pub const TOTAL: usize = STRATA;
 
-/// The greedy disjoint count of a pattern in each stratum, and its total. One that was not taken is 0.
+/// The greedy disjoint count of a pattern in each stratum, and its total. One that was not taken is
+/// 0.
 pub type Counts = [u32; STRATA + 1];
 
 /// A graph, ready to be shuffled and counted in.
@@ -51,8 +52,9 @@ impl Trial {
         let (vertices, degree) = (0..graph.num_vertices() as u32, |v| links.row(v).len());
         let mut degrees: Vec<usize> = vertices.clone().map(degree).filter(|&d| d > 0).collect();
         degrees.sort_unstable();
-        let place = |share: f64| ((share * degrees.len() as f64).ceil() as usize).wrapping_sub(1);
-        let caps = SHARES.map(|share| degrees.get(place(share)).copied().unwrap_or(0));
+        let place =
+            |quantile: f64| ((quantile * degrees.len() as f64).ceil() as usize).wrapping_sub(1);
+        let caps = QUANTILES.map(|quantile| degrees.get(place(quantile)).copied().unwrap_or(0));
         let barred = caps.map(|cap| vertices.clone().filter(|&v| degree(v) > cap).collect());
         Self { shuffler: Shuffler::new(&links), graph, links, caps, barred }
     }

@@ -9,18 +9,19 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::count::Count;
-use super::kinship::{Harvest, Kinship};
-use super::plain;
-use super::walk::Walk;
+use super::esu::Esu;
+use super::non_induced;
+use super::quick_patterns::{Counted, QuickPatterns};
 use crate::graph::links::{Links, Pair};
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
-/// A hub is split into at most so many tasks, one for so many of its links.
+/// The most tasks that a hub is split into. It changes only speed.
 const MOST_PARTS: usize = 256;
+/// The links of a hub for each of its tasks. It changes only speed.
 const LINKS_PER_PART: usize = 16;
 
-type Counts = IndexMap<Pattern, Count, FxBuildHasher>;
+type CountsByPattern = IndexMap<Pattern, Count, FxBuildHasher>;
 
 /// A pattern's counts in the other graphs. The sums are exact, so their order does not matter.
 #[derive(Clone, Debug, Default)]
@@ -37,7 +38,7 @@ pub struct Census {
     ranks: Vec<u32>,
     size: usize,
     induced: bool,
-    counts: Counts,
+    counts: CountsByPattern,
     sums: Vec<Sums>,
     others: usize,
 }
@@ -46,8 +47,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn add(counts: &mut Counts, harvest: Harvest) {
-    harvest.into_iter().for_each(|(pattern, count)| *counts.entry(pattern).or_default() += &count);
+fn add(counts: &mut CountsByPattern, drain: Counted) {
+    drain.into_iter().for_each(|(pattern, count)| *counts.entry(pattern).or_default() += &count);
 }
 
 /// Runs `work` once on each thread.
@@ -75,23 +76,23 @@ impl Census {
         stop.meter.expect(tasks.len());
         let (next, counts) = (AtomicUsize::new(0), Mutex::new(&mut self.counts));
         on_each_thread(|| {
-            let mut kinship = Kinship::new(Arc::clone(&ranked.types));
-            let mut deliver = |harvest| {
+            let mut cache = QuickPatterns::new(Arc::clone(&ranked.types));
+            let mut deliver = |drain| {
                 let mut counts = lock(&counts);
-                add(&mut counts, harvest);
+                add(&mut counts, drain);
                 stop.meter.hold(counts.len());
             };
-            let mut walk = Walk::new(&ranked, self.size, &mut kinship, &mut deliver, stop);
+            let mut esu = Esu::new(&ranked, self.size, &mut cache, &mut deliver, stop);
             let mut own = std::iter::from_fn(|| tasks.get(next.fetch_add(1, Relaxed)));
             let outcome = own.try_for_each(|&(root, part)| {
-                walk.count(root, part, parts(root)).map(|()| stop.meter.advance(1))
+                esu.count(root, part, parts(root)).map(|()| stop.meter.advance(1))
             });
-            walk.finish();
+            esu.finish();
             outcome
         })?;
         // If this is stopped the induced counts stay, and they are lower bounds on the totals.
         if !self.induced {
-            self.counts = plain::totals(self.counts.iter(), stop)?.into_iter().collect();
+            self.counts = non_induced::totals(self.counts.iter(), stop)?.into_iter().collect();
         }
         Ok(())
     }
@@ -109,21 +110,21 @@ impl Census {
         self.sums.resize(self.counts.len(), Sums::default());
         let (next, shared) = (AtomicUsize::new(0), Mutex::new((&mut self.sums, &mut self.others)));
         on_each_thread(|| {
-            let mut kinship = Kinship::new(Arc::clone(&self.links.types));
+            let mut cache = QuickPatterns::new(Arc::clone(&self.links.types));
             while let number = next.fetch_add(1, Relaxed)
                 && number < graphs
             {
                 let ranked = self.links.renamed(&links_of(number)?, &self.ranks, stop)?;
-                let mut counts = Counts::default();
-                let mut deliver = |mut harvest: Harvest| {
-                    harvest.retain(|found| !self.induced || self.counts.contains_key(&found.0));
-                    add(&mut counts, harvest);
+                let mut counts = CountsByPattern::default();
+                let mut deliver = |mut drain: Counted| {
+                    drain.retain(|found| !self.induced || self.counts.contains_key(&found.0));
+                    add(&mut counts, drain);
                 };
-                let mut walk = Walk::new(&ranked, self.size, &mut kinship, &mut deliver, stop);
-                (0..ranked.num_vertices() as u32).rev().try_for_each(|r| walk.count(r, 0, 1))?;
-                walk.finish();
+                let mut esu = Esu::new(&ranked, self.size, &mut cache, &mut deliver, stop);
+                (0..ranked.num_vertices() as u32).rev().try_for_each(|r| esu.count(r, 0, 1))?;
+                esu.finish();
                 if !self.induced {
-                    counts = plain::totals(counts.iter(), stop)?.into_iter().collect();
+                    counts = non_induced::totals(counts.iter(), stop)?.into_iter().collect();
                 }
                 let (sums, others) = &mut *lock(&shared);
                 for (pattern, count) in &counts {

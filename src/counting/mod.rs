@@ -4,10 +4,10 @@
 
 pub mod census;
 mod count;
-mod kinship;
-mod plain;
+mod esu;
+mod non_induced;
+mod quick_patterns;
 mod tail;
 pub mod total;
-mod walk;
 
 pub use count::Count;

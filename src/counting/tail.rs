@@ -12,7 +12,7 @@ use crate::stop::{Stop, Stopped};
 /// For each group, in how many ways a candidate serves it: mostly 0 or 1.
 pub(super) type Service = SmallVec<[Count; 4]>;
 
-/// The ways to give each group `sizes[g]` images of its own. Each region is so many candidates
+/// The ways to give each group `sizes[g]` images of its own. Each region is a number of candidates
 /// that serve alike.
 ///
 /// That is the coefficient of ∏ x_g^size in the product of (1 + Σ service_g x_g) over all

@@ -1,8 +1,9 @@
 //! The total of one pattern: its matching subgraphs, each once.
 //!
-//! Only the pattern's *body* is placed vertex by vertex. Its *tail*, as many vertices as can be had
-//! with no edge between them, is counted by [`super::tail`]. The plan's symmetry breaking leaves one
-//! placing for each subgraph, up to the order of twins in the tail, which is why those take sets.
+//! Only the pattern's vertex *cover* is placed vertex by vertex. Its *tail*, as many vertices as
+//! can be had with no edge between them, is counted by [`super::tail`]. The plan's symmetry
+//! breaking leaves one assignment for each subgraph, up to the order of twins in the tail, which is
+//! why those take sets.
 
 use std::cmp::Reverse;
 
@@ -17,27 +18,28 @@ use crate::graph::InputEdge;
 use crate::graph::adjacency::skip_to;
 use crate::graph::index::Index;
 use crate::matching::plan::{Plan, Purpose};
-use crate::matching::{Domains, Subject};
+use crate::matching::{BoundQuery, Domains};
 use crate::measures::query::Query;
 use crate::pattern::MAX_SIZE;
 use crate::pattern::canonical::are_twins;
 use crate::stop::{Stop, Stopped};
 
-/// The most terms in the polynomial of the groups of one label.
+/// The most terms in the polynomial of the groups of one label. It changes only speed.
 const MOST_TERMS: usize = 512;
-/// A hub is split into at most so many tasks, one for so many of its edges.
+/// The most tasks that a hub is split into. It changes only speed.
 const MOST_PARTS: usize = 64;
+/// The edges of a hub for each of its tasks. It changes only speed.
 const EDGES_PER_PART: usize = 32;
 
-/// The number of subgraphs that match `query`.
-pub fn total(query: &Query, index: &Index, stop: &Stop) -> Result<Count, Stopped> {
-    query.ask(index, |subject, domains| {
-        domains.propagate(subject, stop)?;
-        let groups = tail_groups(subject);
+/// The number of subgraphs that match `asked`.
+pub fn total(asked: &Query, index: &Index, stop: &Stop) -> Result<Count, Stopped> {
+    asked.ask(index, |query, domains| {
+        domains.propagate(query, stop)?;
+        let groups = tail_groups(query);
         let tail = groups.iter().fold(0, |all, group| all | group);
-        let body = bits(subject.pattern.shape().vertices() & !tail);
-        let root = body.min_by_key(|&vertex| domains.size(vertex)).unwrap_or(0);
-        let plan = Plan::new(subject, root, Purpose::Counting(tail));
+        let cover = bits(query.pattern.skeleton().vertices() & !tail);
+        let root = cover.min_by_key(|&vertex| domains.size(vertex)).unwrap_or(0);
+        let plan = Plan::new(query, root, Purpose::Counting(tail));
         let first_step = |group: &u64| plan.steps.iter().position(|s| group & bit(s.vertex) != 0);
         let mut groups: Vec<(usize, usize)> =
             groups.iter().filter_map(|g| Some((first_step(g)?, g.count_ones() as usize))).collect();
@@ -45,18 +47,18 @@ pub fn total(query: &Query, index: &Index, stop: &Stop) -> Result<Count, Stopped
 
         let parts = |root: u32| match plan.searched {
             1 => 1,
-            _ => (plan.links[0].adjacency.row(root).len() / EDGES_PER_PART).clamp(1, MOST_PARTS),
+            _ => (plan.edges[0].adjacency.row(root).len() / EDGES_PER_PART).clamp(1, MOST_PARTS),
         };
         let split = |root| (0..parts(root)).map(move |part| (root, part));
         let tasks: Vec<(u32, usize)> = bitset::members(domains.of(root)).flat_map(split).collect();
         stop.meter.expect(tasks.len());
         let count = |tasks: &[(u32, usize)]| {
             let mut counter = Counter {
-                subject,
+                query,
                 domains,
                 plan: &plan,
                 groups: &groups,
-                weights: query.weights(),
+                weights: asked.weights(),
                 images: [0; MAX_SIZE],
                 lists: vec![Vec::new(); plan.steps.len()],
                 part: (0, 1),
@@ -80,17 +82,17 @@ pub fn total(query: &Query, index: &Index, stop: &Stop) -> Result<Count, Stopped
 }
 
 /// The tail, in groups of twins. An induced pattern has one group, as its members must keep apart.
-fn tail_groups(subject: &Subject) -> Vec<u64> {
-    let (pattern, shape) = (subject.pattern, subject.pattern.shape());
+fn tail_groups(query: &BoundQuery) -> Vec<u64> {
+    let (pattern, skeleton) = (query.pattern, query.pattern.skeleton());
     let is_twin = |u: usize, v: usize| {
-        subject.orbits[u] == subject.orbits[v]
-            && shape.neighbours[u] == shape.neighbours[v]
+        query.orbits[u] == query.orbits[v]
+            && skeleton.neighbours[u] == skeleton.neighbours[v]
             && are_twins(pattern, u as u8, v as u8)
     };
-    let mut order: Vec<usize> = bits(shape.vertices()).collect();
-    let twins = |u: usize| bits(shape.vertices()).filter(|&v| is_twin(u, v)).count();
-    order.sort_by_cached_key(|&vertex| (Reverse(twins(vertex)), shape.degree(vertex)));
-    let (mut groups, mut body) = (Vec::<u64>::new(), shape.vertices());
+    let mut order: Vec<usize> = bits(skeleton.vertices()).collect();
+    let twins = |u: usize| bits(skeleton.vertices()).filter(|&v| is_twin(u, v)).count();
+    order.sort_by_cached_key(|&vertex| (Reverse(twins(vertex)), skeleton.degree(vertex)));
+    let (mut groups, mut cover) = (Vec::<u64>::new(), skeleton.vertices());
     for vertex in order {
         let first = |group: &u64| group.trailing_zeros() as usize;
         let mut grown = groups.clone();
@@ -99,19 +101,19 @@ fn tail_groups(subject: &Subject) -> Vec<u64> {
             None => grown.push(bit(vertex)),
         }
         let rivals = grown.iter().filter(|g| pattern.labels[first(g)] == pattern.labels[vertex]);
-        if shape.neighbours[vertex] & !body == 0
-            && shape.components(body & !bit(vertex)).count() == 1
+        if skeleton.neighbours[vertex] & !cover == 0
+            && skeleton.components(cover & !bit(vertex)).count() == 1
             && rivals.map(|group| group.count_ones() as usize + 1).product::<usize>() <= MOST_TERMS
-            && (grown.len() == 1 || subject.induced.is_none())
+            && (grown.len() == 1 || query.induced.is_none())
         {
-            (groups, body) = (grown, body & !bit(vertex));
+            (groups, cover) = (grown, cover & !bit(vertex));
         }
     }
     groups
 }
 
 struct Counter<'a> {
-    subject: &'a Subject<'a>,
+    query: &'a BoundQuery<'a>,
     domains: &'a Domains,
     plan: &'a Plan<'a>,
     /// The first step and the size of each group, with those of one label side by side.
@@ -153,7 +155,7 @@ impl<'a> Counter<'a> {
     /// The rows that the image of step `at` must be in, from the lowest that symmetry allows.
     fn rows(&self, at: usize) -> SmallVec<[&'a [u32]; 4]> {
         let step = &self.plan.steps[at];
-        let rows = self.plan.links[step.links.clone()].iter().map(|link| {
+        let rows = self.plan.edges[step.edges.clone()].iter().map(|link| {
             let row = link.adjacency.row(self.images[link.step]);
             let skipped = |lower: usize| row.partition_point(|&image| image <= self.images[lower]);
             &row[step.above.map_or(0, skipped)..]
@@ -177,7 +179,7 @@ impl<'a> Counter<'a> {
             others.iter_mut().all(|row| skip_to(row, image))
                 && bitset::contains(domain, image)
                 && !held.contains(&image)
-                && self.plan.intruder(images, at, step.base + image).is_none()
+                && self.plan.induced_violation(images, at, step.base + image).is_none()
         };
         self.lists[at].clear();
         self.lists[at].extend(shortest.iter().copied().filter(fits));
@@ -192,7 +194,7 @@ impl<'a> Counter<'a> {
             let own = (vertex == steps[at].vertex).then_some(steps[at].base + image);
             own.or(step.map(|step| steps[step].base + self.images[step]))
         };
-        let own = self.subject.pattern.edges.iter();
+        let own = self.query.pattern.edges.iter();
         own.filter(|edge| [edge.source(), edge.target()].contains(&steps[at].vertex))
             .filter_map(|e| weights.get(&[placed(e.source())?, placed(e.target())?, e.label()]))
             .fold(Small(1), |all, &weight| &all * &Small(weight.into()))
@@ -208,7 +210,7 @@ impl<'a> Counter<'a> {
             return Ok(sets.swap_remove(size));
         }
         // The candidates of a leaf are one row, which is taken as it lies.
-        let is_leaf = |step: usize| self.plan.steps[step].links.len() == 1;
+        let is_leaf = |step: usize| self.plan.steps[step].edges.len() == 1;
         let is_leaf: SmallVec<[bool; 4]> = groups.iter().map(|group| is_leaf(group.0)).collect();
         groups.iter().zip(&is_leaf).filter(|g| !g.1).for_each(|(group, _)| self.list(group.0));
         let list = |(&(step, _), &is_leaf): (&(usize, usize), &bool)| match is_leaf {

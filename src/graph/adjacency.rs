@@ -7,18 +7,19 @@ use std::sync::OnceLock;
 use super::rows::running_total;
 use crate::bitset;
 
-/// Fewer edges than this are not worth a thread of their own.
+/// Fewer edges than this are not worth a thread of their own. It changes only speed.
 pub(super) const LANE: usize = 1 << 17;
-/// How many vertices one vector comparison covers.
+/// How many vertices one vector comparison covers. It changes only speed.
 const BLOCK: usize = 8;
 
-/// A row deserves a plain bitset as its sieve if that takes at most so many bits for each member,
-/// and two.
+/// A row's filter is an exact bitmap if that takes at most this many bits for each member, counting
+/// two extra members. Shorter rows get a Bloom filter. It changes only speed.
 const WHOLE_BITS: usize = 256;
 
-/// The most words in a row of a [`Matrix`].
+/// The most words in a row of a [`Matrix`]. It changes only speed.
 pub const WIDEST: usize = 16;
-/// A matrix may take so many words for each edge, beyond those of 64 rows.
+/// The most words that a matrix may take for each edge, beyond its first 64 rows. It changes only
+/// speed.
 const WORDS_PER_EDGE: usize = 8;
 
 /// For each size of clique and each vertex: to how many vertices of such a clique it is joined.
@@ -34,18 +35,18 @@ pub struct Adjacency {
     targets: Vec<u32>,
     /// The number of vertices that a target could be.
     far_vertices: usize,
-    sieves: OnceLock<Sieves>,
+    filters: OnceLock<Filters>,
     matrix: OnceLock<Vec<u64>>,
     overlaps: OnceLock<Box<Overlap>>,
     /// See [`super::cliques`].
     pub(super) cliques: OnceLock<Ties>,
 }
 
-/// For each row, a bitset of its members or of their hashes.
+/// For each row, a bitmap of its members, or a Bloom filter with one hash.
 ///
 /// The former go to the last rows, as high degrees come last. So no table says where each starts.
 #[derive(Debug)]
-struct Sieves {
+struct Filters {
     /// One word for each member of the rows before `first_whole`, and then `width` for each row.
     words: Vec<u16>,
     first_whole: usize,
@@ -53,15 +54,16 @@ struct Sieves {
     width: usize,
 }
 
-impl Sieves {
-    /// The row of this `rank`, whose members start at `start` among all, and where its sieve starts.
+impl Filters {
+    /// The row of this `rank`, whose members start at `start` among all, and where its filter
+    /// starts.
     #[inline(always)]
     fn row<'a>(&'a self, rank: usize, start: usize, members: &'a [u32]) -> (usize, Row<'a>) {
         let (start, length, factor, scale) = match rank.checked_sub(self.first_whole) {
             Some(at) => (self.hashed_words + at * self.width, self.width, 1, 1 << 28),
             None => (start, members.len(), 0x9E37_79B9, members.len() as u32),
         };
-        (start, Row { members, sieve: &self.words[start..start + length], factor, scale })
+        (start, Row { members, filter: &self.words[start..start + length], factor, scale })
     }
 }
 
@@ -76,7 +78,8 @@ struct Overlap {
 impl Adjacency {
     /// From `edges` pairs of source and target. Each source's targets keep their order.
     ///
-    /// Each thread reads all pairs and writes those of its own sources, as the writes are what costs.
+    /// Each thread reads all pairs and writes those of its own sources, as the writes are what
+    /// costs.
     pub(super) fn new(
         (vertices, far_vertices): (usize, usize),
         edges: usize,
@@ -127,14 +130,14 @@ impl Adjacency {
             starts,
             targets,
             far_vertices,
-            sieves: OnceLock::new(),
+            filters: OnceLock::new(),
             matrix: OnceLock::new(),
             overlaps: OnceLock::new(),
             cliques: OnceLock::new(),
         }
     }
 
-    /// The same edges from their other ends, towards so many vertices. Its rows are sorted.
+    /// The same edges from their other ends, towards `far_vertices` vertices. Its rows are sorted.
     pub(super) fn reversed(&self, far_vertices: usize) -> Self {
         let rows = bitset::members(&self.sources).enumerate();
         Self::new(
@@ -199,8 +202,9 @@ impl Adjacency {
     /// The same row, to ask what it holds.
     #[inline(always)]
     pub fn locate(&self, source: u32) -> Row<'_> {
-        let (rank, sieves) = (self.rank(source), self.sieves.get_or_init(|| self.sift()));
-        sieves.row(rank, self.starts[rank] as usize, self.members(rank)).1
+        let (rank, filters) =
+            (self.rank(source), self.filters.get_or_init(|| self.build_filters()));
+        filters.row(rank, self.starts[rank] as usize, self.members(rank)).1
     }
 
     /// The rows as bitsets, unless those would be long or take far more room than the rows do.
@@ -230,22 +234,23 @@ impl Adjacency {
     }
 
     #[cold]
-    fn sift(&self) -> Sieves {
+    fn build_filters(&self) -> Filters {
         let (rows, width) = (0..self.num_sources(), self.far_vertices.div_ceil(16));
         let is_short =
             |&rank: &usize| WHOLE_BITS * (self.members(rank).len() + 2) < self.far_vertices;
         let first_whole = rows.clone().filter(is_short).count();
         let hashed_words = self.starts[first_whole] as usize;
         let words = vec![0; hashed_words + (rows.end - first_whole) * width];
-        let mut sieves = Sieves { words, first_whole, hashed_words, width };
+        let mut filters = Filters { words, first_whole, hashed_words, width };
         for rank in rows {
             for &member in self.members(rank) {
-                let (start, row) = sieves.row(rank, self.starts[rank] as usize, self.members(rank));
+                let (start, row) =
+                    filters.row(rank, self.starts[rank] as usize, self.members(rank));
                 let (at, mark) = row.mark(member);
-                sieves.words[start + at] |= mark;
+                filters.words[start + at] |= mark;
             }
         }
-        sieves
+        filters
     }
 }
 
@@ -278,18 +283,18 @@ impl<'a> Matrix<'a> {
 pub struct Row<'a> {
     /// Them, ascending.
     pub members: &'a [u32],
-    sieve: &'a [u16],
-    /// These turn a vertex into its place in the sieve. A factor of 1 leaves it as it is.
+    filter: &'a [u16],
+    /// These turn a vertex into its place in the filter. A factor of 1 leaves it as it is.
     factor: u32,
     scale: u32,
 }
 
 impl Row<'_> {
-    /// True for each of them, and for one stranger in sixteen at most.
+    /// True for each of them, and for one other vertex in sixteen at most.
     #[inline(always)]
     pub fn may_contain(&self, vertex: u32) -> bool {
         let (at, mark) = self.mark(vertex);
-        self.sieve[at] & mark != 0
+        self.filter[at] & mark != 0
     }
 
     /// Whether `vertex` is among them.

@@ -9,11 +9,11 @@ use super::adjacency::{Adjacency, Ties};
 use crate::bitset;
 use crate::stop::{Stop, Stopped};
 
-/// A vertex grows a clique from each of so many neighbours.
+/// The number of neighbours from which a vertex grows a clique. It changes only speed.
 const TRIES: usize = 12;
-/// Only so many neighbours of a vertex are looked at.
+/// The most neighbours of a vertex that are looked at. It changes only speed.
 const WIDTH: usize = 128;
-/// No larger clique is looked for.
+/// The largest clique that is looked for. It changes only speed.
 const LARGEST: usize = 12;
 
 impl Adjacency {

@@ -49,7 +49,7 @@ impl Block {
     fn new(graph: &Graph, source: u32, keep: &impl Fn(EdgeType, usize) -> bool) -> Self {
         let vertices = graph.with_label(source);
         let runs = Self::runs(graph, vertices.clone());
-        let tally = |(run, edges): &Run| {
+        let count_run = |(run, edges): &Run| {
             let likely = (*edges).min(16 * graph.num_labels()).min(LANE);
             let mut counts = Slots::with_capacity_and_hasher(likely, Default::default());
             for to in run.clone().flat_map(|vertex| graph.row(vertex)) {
@@ -57,7 +57,7 @@ impl Block {
             }
             counts
         };
-        let counts: Vec<Slots> = runs.par_iter().map(tally).collect();
+        let counts: Vec<Slots> = runs.par_iter().map(count_run).collect();
         let total = |key| counts.iter().filter_map(|own| own.get(key)).sum::<u32>() as usize;
         let kept = |key @ &(target, label)| keep(EdgeType { source, target, label }, total(key));
         let mut keys: Vec<_> =
@@ -89,13 +89,13 @@ impl Block {
         Self { unfolded: keys.iter().map(|_| OnceLock::new()).collect(), keys, parts }
     }
 
-    /// Cuts `vertices` into runs that each have about a thread's share of all edges, or less.
+    /// Cuts `vertices` into runs that each have about a thread's part of all edges, or less.
     fn runs(graph: &Graph, vertices: Range<u32>) -> Vec<Run> {
-        let share = (graph.num_edges() / (2 * rayon::current_num_threads())).max(LANE);
+        let portion = (graph.num_edges() / (2 * rayon::current_num_threads())).max(LANE);
         let (mut runs, mut start, mut edges) = (Vec::new(), vertices.start, 0);
         for vertex in vertices.clone() {
             edges += graph.row(vertex).len();
-            if edges >= share || vertex + 1 == vertices.end {
+            if edges >= portion || vertex + 1 == vertices.end {
                 runs.push((start..vertex + 1, edges));
                 (start, edges) = (vertex + 1, 0);
             }

@@ -31,8 +31,9 @@ impl Neighbour {
     }
 }
 
-/// Fewer edges than this are not worth a second thread, and so many fit the cache.
+/// The edges that fit the cache. Fewer are not worth a second thread. It changes only speed.
 pub const GRAIN: usize = 1 << 14;
+/// The most buckets that edges are scattered to. It changes only speed.
 const MOST_BUCKETS: usize = 512;
 
 /// Edges that can be read a part at a time.
@@ -55,7 +56,7 @@ impl Edges for Vec<InputEdge> {
 }
 
 /// The sorted rows of all vertices, end to end.
-pub struct Rows {
+pub struct SortedRows {
     /// The length of each vertex's row.
     pub lengths: Vec<u32>,
     /// The rows.
@@ -65,13 +66,17 @@ pub struct Rows {
 }
 
 /// The rows of `edges`, each of which goes from its second end to its first if `turn` says so.
-pub fn sort(vertices: usize, edges: &impl Edges, turn: impl Fn(u32, u32) -> bool + Sync) -> Rows {
+pub fn sort(
+    vertices: usize,
+    edges: &impl Edges,
+    turn: impl Fn(u32, u32) -> bool + Sync,
+) -> SortedRows {
     let count = edges.count();
     let width = vertices.div_ceil((count / GRAIN).clamp(1, MOST_BUCKETS)).next_power_of_two();
     let (shift, buckets) = (width.trailing_zeros(), vertices.div_ceil(width));
-    let share = count.div_ceil(rayon::current_num_threads()).max(GRAIN);
+    let portion = count.div_ceil(rayon::current_num_threads()).max(GRAIN);
     let scatter = |part: usize| {
-        let span = part * share..count.min((part + 1) * share);
+        let span = part * portion..count.min((part + 1) * portion);
         let usual = span.len() / buckets * 9 / 8;
         let mut own: Vec<Vec<InputEdge>> =
             (0..buckets).map(|_| Vec::with_capacity(usual)).collect();
@@ -83,7 +88,7 @@ pub fn sort(vertices: usize, edges: &impl Edges, turn: impl Fn(u32, u32) -> bool
         });
         own
     };
-    let parts: Vec<_> = (0..count.div_ceil(share)).into_par_iter().map(scatter).collect();
+    let parts: Vec<_> = (0..count.div_ceil(portion)).into_par_iter().map(scatter).collect();
     let size_of = |bucket: usize| parts.iter().map(|own| own[bucket].len()).sum::<usize>();
     let sizes: Vec<usize> = (0..buckets).map(size_of).collect();
 
@@ -98,7 +103,7 @@ pub fn sort(vertices: usize, edges: &impl Edges, turn: impl Fn(u32, u32) -> bool
         .collect();
     let loops = count - entries.len();
     rayon::join(|| drop(parts), || close_gaps(&mut entries, &sizes, &kept));
-    Rows { lengths, neighbours: entries.into_iter().map(Neighbour).collect(), loops }
+    SortedRows { lengths, neighbours: entries.into_iter().map(Neighbour).collect(), loops }
 }
 
 /// Keeps only the front of each bucket's room, which repeats have left partly empty.

@@ -14,7 +14,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::rows::{self, Edges, GRAIN, InputEdge, Neighbour, Rows, running_total};
+use super::rows::{self, Edges, GRAIN, InputEdge, Neighbour, SortedRows, running_total};
 
 /// The most vertices in a graph.
 pub const MAX_VERTICES: usize = 1_000_000_000;
@@ -49,7 +49,7 @@ impl Graph {
     pub fn build(labels: &[u32], edges: &impl Edges, directed: bool) -> (Self, Dropped) {
         let place = |vertex: u32| (labels[vertex as usize], vertex);
         let turn = |u, v| !directed && place(u) > place(v);
-        let Rows { lengths, mut neighbours, loops } = rows::sort(labels.len(), edges, turn);
+        let SortedRows { lengths, mut neighbours, loops } = rows::sort(labels.len(), edges, turn);
         let dropped = Dropped { loops, repeats: edges.count() - loops - neighbours.len() };
         let row_starts = running_total(&lengths);
         let degrees = add_arrivals(lengths, &neighbours);
@@ -154,14 +154,14 @@ impl Graph {
 /// Adds to each vertex's count how often `neighbours` name it.
 fn add_arrivals(counts: Vec<u32>, neighbours: &[Neighbour]) -> Vec<u32> {
     // Each thread has a table of its own, so few take part.
-    let share = neighbours.len().div_ceil(rayon::current_num_threads().min(8)).max(GRAIN);
+    let portion = neighbours.len().div_ceil(rayon::current_num_threads().min(8)).max(GRAIN);
     let vertices = counts.len();
-    let tally = |neighbours: &[Neighbour]| {
+    let count_run = |neighbours: &[Neighbour]| {
         let mut arrivals = vec![0; vertices];
         neighbours.iter().for_each(|far| arrivals[far.vertex() as usize] += 1);
         arrivals
     };
-    let tables: Vec<Vec<u32>> = neighbours.par_chunks(share).map(tally).collect();
+    let tables: Vec<Vec<u32>> = neighbours.par_chunks(portion).map(count_run).collect();
     tables.iter().fold(counts, |mut counts, arrivals| {
         counts.iter_mut().zip(arrivals).for_each(|(count, more)| *count += more);
         counts

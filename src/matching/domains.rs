@@ -7,15 +7,16 @@ use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::subject::{Arm, Subject};
+use super::bound_query::{BoundQuery, PatternArc};
 use crate::bitset::{self, bit, bits};
 use crate::stop::{Stop, Stopped};
 
-/// A sample of a domain is three words or more: one in so many, at most and at least.
-const SAMPLE: u32 = 16;
-const LEAST_SAMPLE: u32 = 4;
-/// A domain is worth revising if one vertex in so many goes.
-const FAIR_SHARE: u32 = 16;
+/// [`Domains::tighten`] first revises a sample of one word in this many, or three words if those
+/// are more. It takes no sample with a stride below the least. These change only speed.
+const SAMPLE_STRIDE: u32 = 16;
+const LEAST_STRIDE: u32 = 4;
+/// It goes on to the whole domain if the sample lost one vertex in this many. Likewise.
+const WORTHWHILE_LOSS: u32 = 16;
 
 /// One bitset of local vertices for each orbit.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -27,32 +28,30 @@ pub struct Domains {
 
 impl Domains {
     /// Starts afresh with the vertices that have the right label and edge types.
-    pub fn reset(&mut self, subject: &Subject) {
+    pub fn reset(&mut self, query: &BoundQuery) {
         self.spans.clear();
         self.words.clear();
-        for vertex in 0..subject.orbits.len() {
-            let orbit = subject.orbits[vertex] as usize;
+        for vertex in 0..query.orbits.len() {
+            let orbit = query.orbits[vertex] as usize;
             if orbit != vertex {
                 self.spans.push(self.spans[orbit]);
                 continue;
             }
             let start = self.words.len();
-            let mut arms = subject.bundled().iter().filter(|arm| arm.near == vertex);
-            match arms.next() {
-                Some(arm) => self.words.extend_from_slice(arm.adjacency.sources()),
-                None => {
-                    self.words.resize(start + bitset::words_for(subject.range(vertex).len()), !0)
-                }
+            let mut arcs = query.bundled().iter().filter(|arc| arc.near == vertex);
+            match arcs.next() {
+                Some(arc) => self.words.extend_from_slice(arc.adjacency.sources()),
+                None => self.words.resize(start + bitset::words_for(query.range(vertex).len()), !0),
             }
             self.spans.push((start as u32, self.words.len() as u32));
-            arms.for_each(|arm| self.restrict(vertex, arm.adjacency.sources()));
+            arcs.for_each(|arc| self.restrict(vertex, arc.adjacency.sources()));
         }
     }
 
     /// Where the domain of `vertex` starts among [`Self::words`].
-    pub(super) fn start(subject: &Subject, vertex: usize) -> usize {
-        let earlier = subject.representatives().take_while(|&v| v < subject.orbits[vertex].into());
-        earlier.map(|vertex| bitset::words_for(subject.range(vertex).len())).sum()
+    pub(super) fn start(query: &BoundQuery, vertex: usize) -> usize {
+        let earlier = query.representatives().take_while(|&v| v < query.orbits[vertex].into());
+        earlier.map(|vertex| bitset::words_for(query.range(vertex).len())).sum()
     }
 
     /// All domains, end to end.
@@ -95,64 +94,76 @@ impl Domains {
         size_of::<Self>() + size_of_val(self.words.as_slice())
     }
 
-    /// Removes vertices that lack the neighbours that an image needs, until none is left to remove.
+    /// Arc consistency: removes vertices that lack the neighbours that an image needs, until none
+    /// is left to remove.
     ///
     /// Sound because in an occurrence the neighbours of a pattern vertex have distinct images, each
     /// joined to its image and each within its own domain.
-    pub fn propagate(&mut self, subject: &Subject, stop: &Stop) -> Result<(), Stopped> {
-        self.revise_all(subject, false, stop)
+    pub fn propagate(&mut self, query: &BoundQuery, stop: &Stop) -> Result<(), Stopped> {
+        self.revise_all(query, false, stop)
     }
 
-    /// The same, but only where a sample shows that a fair share of a domain would go.
-    pub fn tighten(&mut self, subject: &Subject, stop: &Stop) -> Result<(), Stopped> {
-        self.revise_all(subject, true, stop)
+    /// The same, but only where a sample shows that a fair part of a domain would go.
+    pub fn tighten(&mut self, query: &BoundQuery, stop: &Stop) -> Result<(), Stopped> {
+        self.revise_all(query, true, stop)
     }
 
-    fn revise_all(&mut self, subject: &Subject, samples: bool, stop: &Stop) -> Result<(), Stopped> {
-        let orbit = |vertex: usize| bit(subject.orbits[vertex].into());
-        let mut pending = subject.representatives().fold(0, |all, vertex| all | bit(vertex));
+    fn revise_all(
+        &mut self,
+        query: &BoundQuery,
+        samples: bool,
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
+        let orbit = |vertex: usize| bit(query.orbits[vertex].into());
+        let mut pending = query.representatives().fold(0, |all, vertex| all | bit(vertex));
         while let Some(vertex) = bits(pending).next() {
             stop.check()?;
             pending &= !bit(vertex);
-            let arms = subject.arms_at(vertex);
+            let arcs = query.arcs_at(vertex);
             let mut changed = false;
-            for (at, arm) in arms.iter().enumerate() {
-                let alike = |other: &&Arm| std::ptr::eq(other.adjacency, arm.adjacency);
-                if !arms[..at].iter().any(|other| alike(&other)) {
-                    let fars = arms.iter().filter(alike).map(|other| self.spans[other.far].0);
+            for (at, arc) in arcs.iter().enumerate() {
+                let alike = |other: &&PatternArc| std::ptr::eq(other.adjacency, arc.adjacency);
+                if !arcs[..at].iter().any(|other| alike(&other)) {
+                    let fars = arcs.iter().filter(alike).map(|other| self.spans[other.far].0);
                     let fars: SmallVec<[u32; 8]> = fars.collect();
                     let span = self.spans[vertex];
-                    let stride = SAMPLE.min((span.1 - span.0) / 3);
-                    if samples && stride >= LEAST_SAMPLE {
-                        let (seen, removed) = revise(&mut self.words, span, stride, arm, &fars);
-                        if removed * FAIR_SHARE < seen {
+                    let stride = SAMPLE_STRIDE.min((span.1 - span.0) / 3);
+                    if samples && stride >= LEAST_STRIDE {
+                        let (seen, removed) = revise(&mut self.words, span, stride, arc, &fars);
+                        if removed * WORTHWHILE_LOSS < seen {
                             continue;
                         }
                     }
-                    changed |= revise(&mut self.words, span, 1, arm, &fars).1 > 0;
+                    changed |= revise(&mut self.words, span, 1, arc, &fars).1 > 0;
                 }
             }
             if changed {
-                pending |= arms.iter().fold(0, |all, arm| all | orbit(arm.far));
+                pending |= arcs.iter().fold(0, |all, arc| all | orbit(arc.far));
             }
         }
         Ok(())
     }
 }
 
-/// Keeps the vertices in `span` that reach, by `arm`'s type, each domain that starts at one of
+/// Keeps the vertices in `span` that reach, by `arc`'s type, each domain that starts at one of
 /// `fars`, and as many vertices in all as there are such domains.
 ///
 /// It looks at one word in `stride`, and gives the number of vertices seen and removed.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-fn revise(words: &mut [u64], span: (u32, u32), stride: u32, arm: &Arm, fars: &[u32]) -> (u32, u32) {
+fn revise(
+    words: &mut [u64],
+    span: (u32, u32),
+    stride: u32,
+    arc: &PatternArc,
+    fars: &[u32],
+) -> (u32, u32) {
     let all = bitset::below(fars.len());
     let (mut seen, mut removed) = (0, 0);
     for at in (span.0 + stride / 2..span.1).step_by(stride as usize) {
         seen += words[at as usize].count_ones();
         for offset in bits(words[at as usize]) {
             let (mut reached, mut distinct) = (0, 0);
-            let row = arm.adjacency.row((at - span.0) * 64 + offset as u32);
+            let row = arc.adjacency.row((at - span.0) * 64 + offset as u32);
             // High degrees come last in a row, and are the likeliest to be in a domain.
             let holds = |far: u32, v: u32| words[(far + v / 64) as usize] >> (v % 64) & 1;
             let supported = match *fars {

@@ -1,19 +1,26 @@
-//! Finding the occurrences of one pattern: domains, a plan, and VF3-Light.
+//! Finding the occurrences of one pattern. All matching goes through [`Matcher`], and `strategy`
+//! says which engine runs when.
 //!
 //! It may use `graph` and `pattern`.
 
-mod closing;
-mod dead_ends;
-pub mod dense;
-pub mod disproof;
+mod bitsets;
+mod bound_query;
+mod branching;
 mod domains;
-pub mod focus;
-mod placing;
+pub mod engines;
+mod learning;
+mod lookahead;
+mod matcher;
+mod nogoods;
 pub mod plan;
-mod sprint;
-mod subject;
-pub mod vf3_light;
+mod refutation;
+mod rows;
+mod strategy;
+mod vf3_light;
 pub mod wildcard;
 
+pub use bound_query::{BoundQuery, Induced, PatternArc};
 pub use domains::Domains;
-pub use subject::{Arm, Induced, Subject};
+pub use matcher::Matcher;
+pub use strategy::Strategy;
+pub use vf3_light::Outcome;

@@ -5,46 +5,48 @@
 
 use std::ops::Range;
 
+use super::bound_query::{BoundQuery, Induced, PatternArc};
 use super::domains::Domains;
-use super::subject::{Arm, Induced, Subject};
 use crate::bitset::{bit, bits, words_for};
 use crate::graph::index::Adjacency;
 use crate::pattern::canonical::{Canonizer, are_twins};
-use crate::pattern::{MAX_SIZE, Shape};
+use crate::pattern::{MAX_SIZE, Skeleton};
 
 /// An edge from an earlier step.
 #[derive(Clone, Copy, Debug)]
-pub struct Link<'a> {
+pub struct BackEdge<'a> {
     /// The earlier step.
     pub step: usize,
     /// From that step's image to the candidates.
     pub adjacency: &'a Adjacency,
 }
 
-/// How a ring closes after a step: the next step is joined to it, and to an earlier one.
+/// How a cycle closes after a step: the next step is joined to it, and to an earlier one.
 #[derive(Clone, Copy, Debug)]
 pub struct Closer<'a> {
     /// From that earlier step to the next.
-    pub anchor: Link<'a>,
+    pub anchor: BackEdge<'a>,
     /// From the next step's image to this one's.
     pub back: &'a Adjacency,
     /// The length of a bitset of this step's images.
     pub words: usize,
 }
 
-/// The placing of one pattern vertex.
+/// One pattern vertex in the matching order.
 #[derive(Clone, Debug)]
 pub struct Step {
     /// The pattern vertex.
     pub vertex: usize,
+    /// Its place among the steps.
+    pub depth: usize,
     /// The first graph vertex with its label.
     pub base: u32,
     /// Where its domain starts among the words of all.
     pub(super) domain: usize,
-    /// Its part of [`Plan::links`].
-    pub links: Range<usize>,
+    /// Its part of [`Plan::edges`].
+    pub edges: Range<usize>,
     /// The one of those that comes from the earliest step.
-    pub first_link: usize,
+    pub first_edge: usize,
     /// The earlier steps that it is joined to.
     pub joined: u64,
     /// An earlier step whose image must be lower, so that symmetric matches are tried once.
@@ -65,7 +67,7 @@ pub enum Purpose {
     Steered,
     /// Each matching subgraph, once.
     Listing,
-    /// The same, but each ring is followed in one direction.
+    /// The same, but each cycle is followed in one direction.
     Pricing,
     /// The same, but these vertices, no two of which are joined, are left for the caller to count.
     Counting(u64),
@@ -79,70 +81,67 @@ pub struct Plan<'a> {
     /// How many steps are searched. The rest are leaves, which are settled by matching.
     pub searched: usize,
     /// The edges that each step must respect.
-    pub links: Vec<Link<'a>>,
-    /// For each step that is searched but the last, the ring that closes after it. Trees have none.
+    pub edges: Vec<BackEdge<'a>>,
+    /// For each searched step but the last, the cycle that closes after it. Trees have none.
     pub closers: Vec<Option<Closer<'a>>>,
     /// Set if only induced occurrences count. No step is then settled by matching.
     pub induced: Option<Induced<'a>>,
 }
 
 impl<'a> Plan<'a> {
-    /// Orders the vertices of `subject`, starting at `root`.
-    pub fn new(subject: &Subject<'a>, root: usize, purpose: Purpose) -> Self {
-        Self::bare(subject, root, purpose).finished(subject, purpose)
+    /// Orders the vertices of `query`, starting at `root`.
+    pub fn new(query: &BoundQuery<'a>, root: usize, purpose: Purpose) -> Self {
+        Self::bare(query, root, purpose).with_rules(query, purpose)
     }
 
-    /// The same order, without the rules on symmetry and rings that speed up a long search.
-    pub fn bare(subject: &Subject<'a>, root: usize, purpose: Purpose) -> Self {
-        let shape = subject.pattern.shape();
-        let is_leaf = |v: &usize| *v != root && shape.degree(*v) == 1 && subject.induced.is_none();
+    /// The same order, without the rules on symmetry and cycles that speed up a long search.
+    pub fn bare(query: &BoundQuery<'a>, root: usize, purpose: Purpose) -> Self {
+        let skeleton = query.pattern.skeleton();
+        let is_leaf = |v: &usize| *v != root && skeleton.degree(*v) == 1 && query.induced.is_none();
         let leaves = match purpose {
             Purpose::Listing | Purpose::Pricing => 0,
             Purpose::Counting(tail) => tail,
-            _ => bits(shape.vertices()).filter(is_leaf).fold(0, |all, leaf| all | bit(leaf)),
+            _ => bits(skeleton.vertices()).filter(is_leaf).fold(0, |all, leaf| all | bit(leaf)),
         };
-        let searched = shape.vertices() & !leaves;
+        let searched = skeleton.vertices() & !leaves;
         let mut plan = Self {
-            steps: Vec::with_capacity(subject.pattern.size()),
+            steps: Vec::with_capacity(query.pattern.size()),
             searched: searched.count_ones() as usize,
-            links: Vec::with_capacity(subject.pattern.edges.len()),
+            edges: Vec::with_capacity(query.pattern.edges.len()),
             closers: Vec::new(),
-            induced: subject.induced,
+            induced: query.induced,
         };
         // A count, or a check for further edges, goes by the single edges.
-        let is_by_edge = subject.induced.is_some() || matches!(purpose, Purpose::Counting(_));
-        let arms = if is_by_edge { &subject.arms } else { subject.bundled() };
-        let cyclic = shape.without_trees(bit(root));
+        let is_by_edge = query.induced.is_some() || matches!(purpose, Purpose::Counting(_));
+        let arcs = if is_by_edge { &query.arcs } else { query.bundled() };
+        let cyclic = skeleton.without_trees(bit(root));
         let (mut placed, mut step_of) = (0, [0; MAX_SIZE]);
         let mut next = Some(root);
         while let Some(vertex) = next {
-            plan.push(subject, arms, vertex, placed, &mut step_of);
+            plan.push(query, arcs, vertex, placed, &mut step_of);
             placed |= bit(vertex);
-            let frontier = shape.around(placed) & searched & !placed;
-            let onward = if matches!(purpose, Purpose::Steered | Purpose::Pricing) {
-                shape.neighbours[vertex] & cyclic
-            } else {
-                0
-            };
+            let frontier = skeleton.around(placed) & searched & !placed;
+            let is_steered = matches!(purpose, Purpose::Steered | Purpose::Pricing);
+            let onward = if is_steered { skeleton.neighbours[vertex] & cyclic } else { 0 };
             next = match frontier.is_power_of_two() {
                 true => bits(frontier).next(),
                 false => bits(frontier)
-                    .min_by_key(|&v| urgency(subject, &shape, v, placed, cyclic, onward)),
+                    .min_by_key(|&v| urgency(query, &skeleton, v, placed, cyclic, onward)),
             };
         }
         for leaf in bits(leaves) {
-            plan.push(subject, arms, leaf, placed, &mut step_of);
-            let stem = shape.neighbours[leaf].trailing_zeros() as usize;
+            plan.push(query, arcs, leaf, placed, &mut step_of);
+            let stem = skeleton.neighbours[leaf].trailing_zeros() as usize;
             plan.steps[step_of[stem]].leaves |= bit(step_of[leaf]);
         }
         plan
     }
 
     /// Adds those rules to a bare plan.
-    pub fn finished(mut self, subject: &Subject<'a>, purpose: Purpose) -> Self {
-        self.break_symmetry(subject, purpose);
-        if subject.pattern.edges.len() >= self.steps.len() {
-            self.closers = (1..self.searched).map(|next| self.closer(subject, next)).collect();
+    pub fn with_rules(mut self, query: &BoundQuery<'a>, purpose: Purpose) -> Self {
+        self.break_symmetry(query, purpose);
+        if query.pattern.edges.len() >= self.steps.len() {
+            self.closers = (1..self.searched).map(|next| self.closer(query, next)).collect();
         }
         self
     }
@@ -152,75 +151,69 @@ impl<'a> Plan<'a> {
         self.steps[0].vertex
     }
 
-    /// An earlier step that is joined by further edges to `image`, as the graph vertex of step `at`.
+    /// An earlier step that has further edges to `image`, as the graph vertex of step `at`.
     #[inline(always)]
-    pub fn intruder(&self, images: &[u32], at: usize, image: u32) -> Option<usize> {
-        self.find_intruder(self.induced?, images, at, image)
+    pub fn induced_violation(&self, images: &[u32], at: usize, image: u32) -> Option<usize> {
+        self.find_violation(self.induced?, images, at, image)
     }
 
     #[inline(never)]
-    fn find_intruder(
-        &self,
-        induced: Induced,
-        images: &[u32],
-        at: usize,
-        image: u32,
-    ) -> Option<usize> {
-        let links = &self.links[self.steps[at].links.clone()];
+    fn find_violation(&self, induced: Induced, images: &[u32], at: usize, v: u32) -> Option<usize> {
+        let edges = &self.edges[self.steps[at].edges.clone()];
         (0..at.min(self.searched)).find(|&other| {
-            induced.edges_between(self.steps[other].base + images[other], image)
-                != links.iter().filter(|link| link.step == other).count()
+            induced.edges_between(self.steps[other].base + images[other], v)
+                != edges.iter().filter(|edge| edge.step == other).count()
         })
     }
 
-    fn closer(&self, subject: &Subject<'a>, next: usize) -> Option<Closer<'a>> {
+    fn closer(&self, query: &BoundQuery<'a>, next: usize) -> Option<Closer<'a>> {
         let (step, last) = (&self.steps[next - 1], &self.steps[next]);
-        let anchor = self.links[last.first_link];
+        let anchor = self.edges[last.first_edge];
         if anchor.step == next - 1 || step.joined & bit(anchor.step) != 0 {
             return None;
         }
-        let back = subject
-            .bundled()
-            .iter()
-            .find(|arm| (arm.near, arm.far) == (last.vertex, step.vertex))?;
-        let words = words_for(subject.range(step.vertex).len());
+        let back =
+            query.bundled().iter().find(|arc| (arc.near, arc.far) == (last.vertex, step.vertex))?;
+        let words = words_for(query.range(step.vertex).len());
         Some(Closer { anchor, back: back.adjacency, words })
     }
 
     fn push(
         &mut self,
-        subject: &Subject<'a>,
-        arms: &[Arm<'a>],
+        query: &BoundQuery<'a>,
+        arcs: &[PatternArc<'a>],
         vertex: usize,
         placed: u64,
         step_of: &mut [usize],
     ) {
-        let start = self.links.len();
-        let arms = arms.iter().filter(|arm| arm.far == vertex && placed & bit(arm.near) != 0);
-        self.links
-            .extend(arms.map(|arm| Link { step: step_of[arm.near], adjacency: arm.adjacency }));
+        let start = self.edges.len();
+        let arcs = arcs.iter().filter(|arc| arc.far == vertex && placed & bit(arc.near) != 0);
+        self.edges
+            .extend(arcs.map(|arc| BackEdge { step: step_of[arc.near], adjacency: arc.adjacency }));
         step_of[vertex] = self.steps.len();
         self.steps.push(Step {
             vertex,
-            base: subject.range(vertex).start,
-            domain: Domains::start(subject, vertex),
-            links: start..self.links.len(),
-            first_link: (start..self.links.len())
-                .min_by_key(|&at| self.links[at].step)
+            depth: self.steps.len(),
+            base: query.range(vertex).start,
+            domain: Domains::start(query, vertex),
+            edges: start..self.edges.len(),
+            first_edge: (start..self.edges.len())
+                .min_by_key(|&at| self.edges[at].step)
                 .unwrap_or(0),
-            joined: self.links[start..].iter().fold(0, |all, link| all | bit(link.step)),
+            joined: self.edges[start..].iter().fold(0, |all, edge| all | bit(edge.step)),
             above: None,
             twins: 0,
             leaves: 0,
         });
     }
 
-    /// Makes each vertex the lowest in its orbit under the automorphisms that fix all before it.
+    /// Symmetry breaking (Grochow, Kellis): makes each vertex the lowest in its orbit under the
+    /// automorphisms that fix all before it.
     ///
     /// Sound because exactly one of the occurrences that differ by an automorphism obeys all these
     /// rules, and it is the one that comes first in the plan's order. A witness keeps its root.
-    fn break_symmetry(&mut self, subject: &Subject, purpose: Purpose) {
-        let mut orbits = subject.orbits.clone();
+    fn break_symmetry(&mut self, query: &BoundQuery, purpose: Purpose) {
+        let mut orbits = query.orbits.clone();
         let mut canonizer = None;
         let moves_root =
             matches!(purpose, Purpose::Listing | Purpose::Pricing | Purpose::Counting(_));
@@ -232,12 +225,12 @@ impl<'a> Plan<'a> {
             for step in later.iter_mut().filter(|step| orbits[step.vertex] == orbits[vertex]) {
                 moved = true;
                 step.above = (at > 0 || moves_root).then_some(at);
-                twins += usize::from(are_twins(subject.pattern, vertex as u8, step.vertex as u8));
+                twins += usize::from(are_twins(query.pattern, vertex as u8, step.vertex as u8));
             }
             // A root that is a leaf may have its whole orbit among the leaves.
             moved |= at == 0 && orbits.iter().filter(|&&orbit| orbit == orbits[vertex]).count() > 1;
             if moved && later.len() > 1 {
-                let mut coloured = subject.pattern.clone();
+                let mut coloured = query.pattern.clone();
                 coloured.labels = orbits.iter().map(|&orbit| orbit.into()).collect();
                 coloured.labels[vertex] = MAX_SIZE as u32;
                 let canonizer = canonizer.get_or_insert_with(Canonizer::default);
@@ -251,18 +244,18 @@ impl<'a> Plan<'a> {
 
 /// Lower is sooner: what is most tied down, then what leads to a cycle, then what branches least.
 fn urgency(
-    subject: &Subject,
-    shape: &Shape,
+    query: &BoundQuery,
+    skeleton: &Skeleton,
     vertex: usize,
     placed: u64,
     cyclic: u64,
     onward: u64,
 ) -> impl Ord {
     use std::cmp::Reverse;
-    let neighbours = shape.neighbours[vertex];
-    let closing = neighbours & !placed & shape.around(placed);
-    let back = subject.arms.iter().filter(|arm| arm.far == vertex && placed & bit(arm.near) != 0);
-    let fan_out = back.clone().map(|arm| arm.adjacency.fan_out().to_bits()).min();
+    let neighbours = skeleton.neighbours[vertex];
+    let closing = neighbours & !placed & skeleton.around(placed);
+    let back = query.arcs.iter().filter(|arc| arc.far == vertex && placed & bit(arc.near) != 0);
+    let fan_out = back.clone().map(|arc| arc.adjacency.fan_out().to_bits()).min();
     (
         Reverse(back.count()),
         Reverse(cyclic & bit(vertex) != 0),

@@ -25,12 +25,12 @@ pub const ANY: u32 = u32::MAX;
 const OTHER: u32 = ANY - 1;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Test {
+enum LabelTest {
     Is(u32),
     NoneOf(Vec<u32>),
 }
 
-impl Test {
+impl LabelTest {
     fn new(label: u32, barred: &[u32]) -> Self {
         if label < OTHER { Self::Is(label) } else { Self::NoneOf(barred.to_vec()) }
     }
@@ -124,7 +124,8 @@ impl View {
         barred: &[Vec<u32>],
         stop: &Stop,
     ) -> Result<Self, Stopped> {
-        let tests: Vec<Test> = labels(pattern).zip(barred).map(|(l, b)| Test::new(l, b)).collect();
+        let tests: Vec<LabelTest> =
+            labels(pattern).zip(barred).map(|(l, b)| LabelTest::new(l, b)).collect();
         let ways = if graph.directed() { 1 } else { 2 };
         let (mut arcs, mut kinds) = (Vec::new(), IndexSet::new());
         for (edge, test) in pattern.edges.iter().zip(&tests[pattern.size()..]) {
@@ -140,7 +141,8 @@ impl View {
             for to in graph.row(near) {
                 for &(u, v) in &[(near, to.vertex()), (to.vertex(), near)][..ways] {
                     let labels = [graph.label(u), to.edge_label(), graph.label(v)];
-                    let passes = |tests: &[&Test; 3]| (0..3).all(|at| tests[at].passes(labels[at]));
+                    let passes =
+                        |tests: &[&LabelTest; 3]| (0..3).all(|at| tests[at].passes(labels[at]));
                     own.extend(kinds.iter().zip(0..).filter(|k| passes(k.0)).map(|k| [u, v, k.1]));
                 }
             }

@@ -29,6 +29,11 @@ pub struct Support {
 }
 
 impl Support {
+    /// What both these bounds and `other` say.
+    pub fn narrowed(self, other: Self) -> Self {
+        Self { least: self.least.max(other.least), most: self.most.min(other.most) }
+    }
+
     /// The outcome of a count that reached `count` and would have stopped at `enough`.
     pub(super) fn counted(count: f64, enough: f64) -> Self {
         Self { least: count.min(enough), most: if count < enough { count } else { f64::INFINITY } }

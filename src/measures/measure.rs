@@ -1,9 +1,10 @@
 //! The choice of a measure. [`Measure::support`] is the one seam between the four and mining.
 
 use super::goal::{Goal, Support};
+use super::independent::Within;
 use super::shares::Shares;
 use super::{exact, images, independent};
-use crate::matching::{Domains, Subject};
+use crate::matching::{BoundQuery, Domains};
 use crate::stop::{Stop, Stopped};
 
 /// A way to count a pattern's support.
@@ -33,19 +34,19 @@ impl Measure {
     /// A bound on the support from the sizes of the domains alone.
     ///
     /// Sound because each image counts at most once.
-    pub fn ceiling(self, subject: &Subject, domains: &Domains) -> usize {
+    pub fn ceiling(self, query: &BoundQuery, domains: &Domains) -> usize {
         if self.is_disjoint() {
-            return independent::room_by_orbit(subject, domains);
+            return independent::room_by_orbit(query, domains);
         }
-        subject.representatives().map(|vertex| domains.size(vertex)).min().unwrap_or(0)
+        query.representatives().map(|vertex| domains.size(vertex)).min().unwrap_or(0)
     }
 
-    /// The support of `subject`, or any support short of the goal if it falls short.
+    /// The support of `query`, or any support short of the goal if it falls short.
     ///
     /// `domains` hold all its true images, before and after. `work` limits the exact measure.
     pub fn support(
         self,
-        subject: &Subject,
+        query: &BoundQuery,
         domains: &mut Domains,
         shares: &Shares,
         goal: Goal,
@@ -54,12 +55,13 @@ impl Measure {
     ) -> Result<Support, Stopped> {
         Ok(match self {
             Self::Independent => {
-                let count = independent::count(subject, domains, goal, stop, |_| {})?;
+                let count =
+                    independent::count(query, domains, goal, &mut Within::default(), stop, |_| {})?;
                 Support::counted(count as f64, goal.enough.ceil())
             }
-            Self::Exact => exact::bound(subject, domains, goal, work, stop)?.support(goal),
-            Self::Mni => images::mni(subject, domains, goal, stop)?,
-            Self::Fractional => images::fractional(subject, domains, shares, goal, stop)?,
+            Self::Exact => exact::bound(query, domains, goal, work, stop)?.support(goal),
+            Self::Mni => images::mni(query, domains, goal, stop)?,
+            Self::Fractional => images::fractional(query, domains, shares, goal, stop)?,
         })
     }
 }

@@ -2,17 +2,16 @@
 //!
 //! It may use `matching`, `graph` and `pattern`.
 
-pub mod above;
-mod board;
-mod dense;
+pub mod containment;
 pub mod exact;
 mod goal;
+mod image_counter;
 pub mod images;
 pub mod independent;
 mod measure;
 pub mod query;
 pub mod shares;
-mod tally;
+mod work_queue;
 
 pub use goal::{Goal, Support};
 pub use measure::Measure;

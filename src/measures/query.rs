@@ -14,9 +14,8 @@ use crate::graph::index::Index;
 use crate::graph::links::Links;
 use crate::graph::{Graph, InputEdge};
 use crate::matching::plan::{Plan, Purpose};
-use crate::matching::vf3_light::{Matcher, Outcome};
 use crate::matching::wildcard::{View, has_wildcards};
-use crate::matching::{Domains, Induced, Subject};
+use crate::matching::{BoundQuery, Domains, Induced, Matcher, Outcome};
 use crate::pattern::canonical::Canonizer;
 use crate::pattern::{Pattern, VertexMap};
 use crate::stop::{Stop, Stopped};
@@ -101,27 +100,27 @@ impl Query {
     pub fn ask<T: Default>(
         &self,
         index: &Index,
-        work: impl FnOnce(&Subject, &mut Domains) -> Result<T, Stopped>,
+        work: impl FnOnce(&BoundQuery, &mut Domains) -> Result<T, Stopped>,
     ) -> Result<T, Stopped> {
         let index = self.view.as_ref().map_or(index, |view| &view.index);
-        let Some(mut subject) = Subject::new(index, &self.form, &self.orbits) else {
+        let Some(mut query) = BoundQuery::new(index, &self.form, &self.orbits) else {
             return Ok(T::default());
         };
-        subject.induced = self.induced.as_deref().map(|links| {
+        query.induced = self.induced.as_deref().map(|links| {
             let arcs_per_edge = if links.types.directed == self.form.directed { 1 } else { 2 };
             Induced { links, arcs_per_edge }
         });
         let mut domains = Domains::default();
-        domains.reset(&subject);
-        work(&subject, &mut domains)
+        domains.reset(&query);
+        work(&query, &mut domains)
     }
 
     /// The support. Under [`Measure::Exact`] it is a lower bound: see [`Self::pack`].
     pub fn support(&self, index: &Index, measure: Measure, stop: &Stop) -> Result<f64, Stopped> {
-        self.ask(index, |subject, domains| {
-            domains.propagate(subject, stop)?;
+        self.ask(index, |query, domains| {
+            domains.propagate(query, stop)?;
             let shares = Shares::new(Arc::clone(index.graph()));
-            Ok(measure.support(subject, domains, &shares, Goal::FULL, u64::MAX, stop)?.least)
+            Ok(measure.support(query, domains, &shares, Goal::FULL, u64::MAX, stop)?.least)
         })
     }
 
@@ -133,7 +132,7 @@ impl Query {
         work: u64,
         stop: &Stop,
     ) -> Result<Bounds, Stopped> {
-        self.ask(index, |subject, domains| exact::bound(subject, domains, goal, work, stop))
+        self.ask(index, |query, domains| exact::bound(query, domains, goal, work, stop))
     }
 
     /// The first `limit` occurrences of the greedy set, end to end.
@@ -149,60 +148,67 @@ impl Query {
         within: &mut Within,
         stop: &Stop,
     ) -> Result<Vec<u32>, Stopped> {
-        self.ask(index, |subject, domains| {
+        self.ask(index, |query, domains| {
             let (mut found, goal) = (Vec::new(), Goal { need: 0.0, enough: limit as f64 });
             let keep = |occurrence: &[u32]| found.extend(self.align(occurrence));
-            independent::count_within(subject, domains, goal, within, stop, keep)?;
+            independent::count(query, domains, goal, within, stop, keep)?;
             Ok(found)
         })
     }
 
     /// The number of matching subgraphs, by visiting each; `None` if that takes more than `work`.
+    ///
+    /// [`crate::counting::total`] visits fewer, but cannot keep to a budget.
     pub fn visit_all(&self, index: &Index, work: u64, stop: &Stop) -> Result<Option<u32>, Stopped> {
-        let (is_beyond, count) = self.ask(index, |subject, domains| {
-            let root = subject.representatives().min_by_key(|&v| domains.size(v)).unwrap_or(0);
-            let plan = Plan::new(subject, root, Purpose::Listing);
-            let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
-            let (mut matcher, mut count) = (Matcher::new(subject, domains, stop), 0_u32);
-            for root in roots {
-                let Some(left) = work.checked_sub(matcher.work()) else { break };
-                matcher.list(&plan, root, left, |_| {
-                    count = count.saturating_add(1);
-                    false
-                })?;
-            }
-            Ok((matcher.work() > work, count))
-        })?;
-        Ok((!is_beyond).then_some(count))
+        let mut count = 0_u32;
+        let mut visit = |_: &Plan, _: &[u32]| {
+            count = count.saturating_add(1);
+            false
+        };
+        let spent =
+            self.ask(index, |query, domains| list(query, domains, work, stop, &mut visit))?;
+        Ok((spent <= work).then_some(count))
     }
 
     /// One occurrence for each of the first `limit` matching subgraphs, end to end.
     pub fn subgraphs(&self, index: &Index, limit: usize, stop: &Stop) -> Result<Vec<u32>, Stopped> {
-        self.ask(index, |subject, domains| {
-            domains.propagate(subject, stop)?;
-            let root = subject.representatives().min_by_key(|&v| domains.size(v)).unwrap_or(0);
-            let plan = Plan::new(subject, root, Purpose::Listing);
-            let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
-            let mut matcher = Matcher::new(subject, domains, stop);
-            let (mut found, mut occurrence) = (Vec::new(), vec![0; self.form.size()]);
-            for root in roots.into_iter().take_while(|_| limit > 0) {
-                let outcome = matcher.list(&plan, root, u64::MAX, |images| {
-                    for (step, image) in plan.steps.iter().zip(images) {
-                        occurrence[step.vertex] = step.base + image;
-                    }
-                    for _ in 0..self.copies(&occurrence).min(limit - found.len() / images.len()) {
-                        if stop.check().is_err() {
-                            return true;
-                        }
-                        found.extend(self.align(&occurrence));
-                    }
-                    found.len() / images.len() >= limit
-                })?;
-                if outcome == Outcome::Found {
-                    break;
-                }
+        let (mut found, mut occurrence) = (Vec::new(), vec![0; self.form.size()]);
+        let mut keep = |plan: &Plan, images: &[u32]| {
+            for (step, image) in plan.steps.iter().zip(images) {
+                occurrence[step.vertex] = step.base + image;
             }
-            stop.check().map(|()| found)
-        })
+            let copies = self.copies(&occurrence).min(limit - found.len() / images.len());
+            let copies = (0..copies).take_while(|_| stop.check().is_ok());
+            copies.for_each(|_| found.extend(self.align(&occurrence)));
+            found.len() / images.len() >= limit || stop.check().is_err()
+        };
+        self.ask(index, |query, domains| {
+            domains.propagate(query, stop)?;
+            list(query, domains, if limit == 0 { 0 } else { u64::MAX }, stop, &mut keep)
+        })?;
+        stop.check().map(|()| found)
     }
+}
+
+/// Shows `accept` each subgraph once, until it accepts one or `work` is spent. Gives the work.
+fn list(
+    query: &BoundQuery,
+    domains: &mut Domains,
+    work: u64,
+    stop: &Stop,
+    mut accept: impl FnMut(&Plan, &[u32]) -> bool,
+) -> Result<u64, Stopped> {
+    let root = query.representatives().min_by_key(|&v| domains.size(v)).unwrap_or(0);
+    let plan = Plan::new(query, root, Purpose::Listing);
+    let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
+    let mut matcher = Matcher::new(query, domains, stop);
+    for root in roots {
+        let left = work.saturating_sub(matcher.work());
+        match matcher.list(&plan, root, left, |images| accept(&plan, images))? {
+            Outcome::Absent => {}
+            Outcome::Found => break,
+            Outcome::Unknown => return Ok(u64::MAX),
+        }
+    }
+    Ok(matcher.work())
 }

@@ -14,7 +14,7 @@ use crate::graph::Graph;
 pub const WHOLE: u64 = 1 << 52;
 
 /// The share of each local vertex of one label towards another label.
-pub type Table = Arc<[u64]>;
+pub type ShareTable = Arc<[u64]>;
 
 /// The tables of one graph, each computed when it is first asked for.
 #[derive(Debug)]
@@ -24,7 +24,7 @@ pub struct Shares {
 }
 
 /// A table that is computed outside the lock, by the first thread to want it.
-type Pending = Arc<OnceLock<Table>>;
+type Pending = Arc<OnceLock<ShareTable>>;
 
 impl Shares {
     /// The shares of `graph`, with no table computed yet.
@@ -33,7 +33,7 @@ impl Shares {
     }
 
     /// The shares of the vertices labelled `label` towards the label `towards`.
-    pub fn table(&self, label: u32, towards: u32) -> Table {
+    pub fn table(&self, label: u32, towards: u32) -> ShareTable {
         let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
         let table = Arc::clone(tables.entry((label, towards)).or_default());
         drop(tables);
@@ -41,7 +41,7 @@ impl Shares {
     }
 }
 
-fn compute(graph: &Graph, label: u32, towards: u32) -> Table {
+fn compute(graph: &Graph, label: u32, towards: u32) -> ShareTable {
     let mut pairs: Vec<(u32, u32)> = stored_edges(graph, label, towards).collect();
     pairs.extend(stored_edges(graph, towards, label).map(|(w, v)| (v, w)));
     pairs.sort_unstable();

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::frequent_set::{FrequentSet, Parents, Record};
 use super::merge::Merge;
-use super::shelf::{Parents, Record, Shelf};
 use crate::bitset::bit;
-use crate::matching::{Domains, Subject};
+use crate::matching::{BoundQuery, Domains};
 use crate::pattern::canonical::Canonizer;
 use crate::pattern::{ABSENT, Edge, Pattern, VertexMap};
 
@@ -36,10 +36,11 @@ impl<'a> Candidate<'a> {
 
     /// The links of two vertices that have one edge more than link number `number` of `thinner`.
     ///
-    /// `single_edges` are sorted. Each link is kept only under the last of its parts, so that it arises under one number alone.
+    /// `single_edges` are sorted. Each link is kept only under the last of its parts, so that it
+    /// arises under one number alone.
     pub fn thicker_links(
         number: usize,
-        thinner: &'a Shelf,
+        thinner: &'a FrequentSet,
         single_edges: &[Pattern],
         canonizer: &mut Canonizer,
     ) -> Vec<Self> {
@@ -64,16 +65,17 @@ impl<'a> Candidate<'a> {
         candidates
     }
 
-    /// Looks up what deleting each edge leaves, and gives the last place on the shelf among them.
+    /// Looks up what deleting each edge leaves, and gives the last place in `thinner` among them.
     pub fn add_thinner_parts(
         &mut self,
-        thinner: &'a Shelf,
+        thinner: &'a FrequentSet,
         canonizer: &mut Canonizer,
     ) -> Option<usize> {
-        let (mut last, shape, edges) = (0, self.pattern.shape(), self.pattern.edges.as_slice());
+        let (mut last, skeleton, edges) =
+            (0, self.pattern.skeleton(), self.pattern.edges.as_slice());
         let ends = |edge: &Edge| bit(edge.source()) | bit(edge.target());
         for (position, edge) in edges.iter().enumerate() {
-            if shape.has_detour(edge.source(), edge.target())
+            if skeleton.has_detour(edge.source(), edge.target())
                 || edges.iter().filter(|other| ends(other) == ends(edge)).count() > 1
             {
                 let part = canonizer.canonize(&self.pattern.without_edge(position));
@@ -105,8 +107,8 @@ impl<'a> Candidate<'a> {
     /// Sets `domains` to what the pattern's edge types and its parts' domains allow.
     ///
     /// Sound because an occurrence holds an occurrence of each part.
-    pub fn inherit(&self, subject: &Subject, domains: &mut Domains) {
-        domains.reset(subject);
+    pub fn inherit(&self, query: &BoundQuery, domains: &mut Domains) {
+        domains.reset(query);
         for (record, vertices) in &self.parts {
             let Some(inherited) = &record.domains else { continue };
             for (vertex, &theirs) in vertices.iter().enumerate().filter(|(_, v)| **v != ABSENT) {

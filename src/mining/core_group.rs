@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use crate::bitset::{bit, bits};
 use crate::pattern::canonical::{Canonizer, Permutation};
-use crate::pattern::{ABSENT, Edge, Pattern, Shape, VertexMap};
+use crate::pattern::{ABSENT, Edge, Pattern, Skeleton, VertexMap};
 use crate::stop::{Stop, Stopped};
 
 /// One edge of a marked vertex: the vertex at its other end, its direction and its label.
@@ -192,7 +192,7 @@ impl CoreGroups {
     /// Groups `patterns`, which are distinct, connected and of one size.
     pub fn new(patterns: &[&Pattern], stop: &Stop) -> Result<Self, Stopped> {
         let size = patterns.first().map_or(1, |pattern| pattern.size());
-        let widest = patterns.par_iter().map(|p| most_neighbours(&p.shape())).max().unwrap_or(0);
+        let widest = patterns.par_iter().map(|p| most_neighbours(&p.skeleton())).max().unwrap_or(0);
         let ungrouped = || CoreGraph { group: u32::MAX, position: VertexMap::new() };
         let mut core_graphs: Vec<_> =
             std::iter::repeat_with(ungrouped).take(patterns.len() * size).collect();
@@ -203,12 +203,13 @@ impl CoreGroups {
             .try_for_each_init(
                 Canonizer::default,
                 |canonizer, ((pattern, core_graphs), slots)| {
-                    let shape = pattern.shape();
+                    let skeleton = pattern.skeleton();
                     for (vertex, (core_graph, slot)) in
                         core_graphs.iter_mut().zip(slots).enumerate()
                     {
                         // No added vertex has neighbours enough to join a core of more pieces.
-                        if shape.components(shape.vertices() & !bit(vertex)).count() <= widest {
+                        if skeleton.components(skeleton.vertices() & !bit(vertex)).count() <= widest
+                        {
                             slot.0 = FxBuildHasher
                                 .hash_one(canonizer.canonize(&pattern.without_vertex(vertex)));
                             core_graph.position = VertexMap::from_slice(canonizer.position());
@@ -278,10 +279,10 @@ impl CoreGroups {
 ///
 /// The added vertex has the fewest neighbours among those whose removal keeps the candidate
 /// connected (see [`crate::mining::merge`]), and each of the others gains at most one.
-pub fn most_neighbours(shape: &Shape) -> usize {
-    let all = shape.vertices();
-    let removable = bits(all).filter(|&v| shape.components(all & !bit(v)).count() == 1);
-    removable.map(|vertex| shape.degree(vertex)).min().unwrap_or(0) + 1
+pub fn most_neighbours(skeleton: &Skeleton) -> usize {
+    let all = skeleton.vertices();
+    let removable = bits(all).filter(|&v| skeleton.components(all & !bit(v)).count() == 1);
+    removable.map(|vertex| skeleton.degree(vertex)).min().unwrap_or(0) + 1
 }
 
 /// The group of `members` and of all that the core's automorphisms make of them.

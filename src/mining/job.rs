@@ -9,8 +9,8 @@ use rayon::ThreadPool;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::shelf::Record;
-use super::stage::{Effort, Stage};
+use super::frequent_set::Record;
+use super::stage::{CandidateCounts, Stage};
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
@@ -22,8 +22,8 @@ pub struct Batch {
     /// The units that were finished.
     pub units: Vec<u32>,
     /// What those units took.
-    pub effort: Effort,
-    /// [`Effort::near`], which does not travel with it.
+    pub counts: CandidateCounts,
+    /// [`CandidateCounts::near`], which does not travel with it.
     pub near: u64,
 }
 
@@ -61,12 +61,12 @@ impl Shared {
         (0..rayon::current_num_threads()).into_par_iter().with_max_len(1).try_for_each(|_| {
             while let Some(&unit) = units.get(next.fetch_add(1, Relaxed)) {
                 self.stop.check()?;
-                let effort =
+                let counts =
                     stage.run(unit, &self.stop, &keep).inspect_err(|_| self.stop.raise())?;
                 let batch = &mut self.output().0;
                 batch.units.push(unit);
-                batch.effort = batch.effort + effort;
-                batch.near += effort.near;
+                batch.counts = batch.counts + counts;
+                batch.near += counts.near;
             }
             Ok(())
         })
@@ -94,16 +94,16 @@ impl Job {
         job
     }
 
-    /// Waits at most `patience` for the end, and says whether it has come.
-    pub fn wait(&self, patience: Duration) -> bool {
+    /// Waits at most `timeout` for the end, and says whether it has come.
+    pub fn wait(&self, timeout: Duration) -> bool {
         let running = |output: &mut (Batch, Status)| output.1 == Status::Running;
-        let waited = self.0.ended.wait_timeout_while(self.0.output(), patience, running);
+        let waited = self.0.ended.wait_timeout_while(self.0.output(), timeout, running);
         waited.unwrap_or_else(PoisonError::into_inner).0.1 != Status::Running
     }
 
     /// Waits likewise, and takes the work done since the last call.
-    pub fn take(&self, patience: Duration) -> (Batch, Status) {
-        self.wait(patience);
+    pub fn take(&self, timeout: Duration) -> (Batch, Status) {
+        self.wait(timeout);
         let mut output = self.0.output();
         (std::mem::take(&mut output.0), output.1)
     }

@@ -18,8 +18,11 @@ use smallvec::{SmallVec, smallvec};
 
 use super::core_group::{Attachment, CoreGraph, CoreGroups, Member};
 use crate::bitset::{bit, bits};
-use crate::pattern::{ABSENT, Pattern, Shape, VertexMap};
+use crate::pattern::{ABSENT, Pattern, Skeleton, VertexMap};
 use crate::stop::{Stop, Stopped};
+
+/// How many sets of neighbours keep their site, in a table by remainder. It changes only speed.
+const CACHED_SITES: usize = 13;
 
 /// A frequent pattern inside a merge.
 #[derive(Clone, Debug)]
@@ -53,10 +56,10 @@ pub fn merge(
     let Some(ties) = edges.checked_sub(parent.edges.len()).filter(|&ties| ties > 0) else {
         return Ok(());
     };
-    let shape = parent.shape();
-    let all = shape.vertices();
+    let skeleton = parent.skeleton();
+    let all = skeleton.vertices();
     let mut merger = None;
-    let new = || Merger::new(groups, number, parent, shape.clone());
+    let new = || Merger::new(groups, number, parent, skeleton.clone());
     for marked in bits(all) {
         let Some((core_graph, group)) = groups.marked(number, marked) else { continue };
         let members = group.with_ties(ties);
@@ -64,12 +67,12 @@ pub fn merge(
             continue;
         }
         let (merger, names) = (merger.get_or_insert_with(new), core_graph.vertices());
-        let mut sites = [(0, None); 13];
+        let mut sites = [(0, None); CACHED_SITES];
         for member in members {
             stop.check()?;
             let neighbours = member.attachment.neighbours_named(&names);
             // Many members have the same neighbours.
-            let (known, site) = &mut sites[(neighbours % 13) as usize];
+            let (known, site) = &mut sites[(neighbours % CACHED_SITES as u64) as usize];
             if *known != neighbours {
                 (*known, *site) = (neighbours, merger.site(neighbours, bit(marked) - 1));
             }
@@ -79,7 +82,7 @@ pub fn merge(
             }
         }
     }
-    if bits(all).all(|vertex| shape.degree(vertex) == parent.size() - 1) {
+    if bits(all).all(|vertex| skeleton.degree(vertex) == parent.size() - 1) {
         merger.unwrap_or_else(new).close_cliques(ties, stop, emit)?;
     }
     Ok(())
@@ -89,7 +92,7 @@ struct Merger<'a> {
     groups: &'a CoreGroups,
     number: usize,
     parent: &'a Pattern,
-    shape: Shape,
+    skeleton: Skeleton,
     /// The components of the parent without each vertex, each with that vertex.
     pieces: SmallVec<[(u64, u64); 16]>,
     /// The latest merge.
@@ -106,16 +109,16 @@ struct Site {
 }
 
 impl<'a> Merger<'a> {
-    fn new(groups: &'a CoreGroups, number: usize, parent: &'a Pattern, shape: Shape) -> Self {
-        let (all, mut pieces) = (shape.vertices(), SmallVec::new());
+    fn new(groups: &'a CoreGroups, number: usize, parent: &'a Pattern, skeleton: Skeleton) -> Self {
+        let (all, mut pieces) = (skeleton.vertices(), SmallVec::new());
         for vertex in bits(all).map(bit) {
-            shape.components(all & !vertex).for_each(|piece| pieces.push((vertex, piece)));
+            skeleton.components(all & !vertex).for_each(|piece| pieces.push((vertex, piece)));
         }
         let vertices = (0..parent.size() as u8).chain([ABSENT]).collect();
         let parts = smallvec![Part { pattern: number as u32, vertices }];
         let mut pattern = parent.clone();
         pattern.labels.push(0);
-        Self { groups, number, parent, shape, pieces, merge: Merge { pattern, parts } }
+        Self { groups, number, parent, skeleton, pieces, merge: Merge { pattern, parts } }
     }
 
     /// The attachments of `ties` edges to the parent without `marked`, in the parent's terms.
@@ -142,7 +145,7 @@ impl<'a> Merger<'a> {
         stop: &Stop,
         emit: &mut impl FnMut(&Merge),
     ) -> Result<(), Stopped> {
-        let (all, groups, number) = (self.shape.vertices(), self.groups, self.number);
+        let (all, groups, number) = (self.skeleton.vertices(), self.groups, self.number);
         let site = Site { removable: all, rivals: all };
         // All vertices of a clique have the same degree, so no part may come after the parent.
         let spanning = |marked: usize| {
@@ -180,13 +183,13 @@ impl<'a> Merger<'a> {
     /// not already reached by marking one of the vertices `earlier`.
     fn site(&self, neighbours: u64, earlier: u64) -> Option<Site> {
         let cut_off = self.pieces.iter().map(|&(v, piece)| v * u64::from(piece & neighbours == 0));
-        let removable = cut_off.fold(self.shape.vertices(), |left, vertex| left & !vertex);
+        let removable = cut_off.fold(self.skeleton.vertices(), |left, vertex| left & !vertex);
         if removable & earlier & !neighbours != 0 {
             return None;
         }
         let (degree, mut rivals) = (neighbours.count_ones() as usize, 0);
         for vertex in bits(removable) {
-            let own = self.shape.degree(vertex) + usize::from(neighbours & bit(vertex) != 0);
+            let own = self.skeleton.degree(vertex) + usize::from(neighbours & bit(vertex) != 0);
             if own < degree {
                 return None;
             }

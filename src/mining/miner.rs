@@ -1,33 +1,26 @@
-//! The state of a run: the shelves that are finished, and the stage that is open.
+//! The state of a run: the frequent sets that are finished, and the stage that is open.
 //!
 //! The caller drives it: open a stage, absorb batches until no unit is pending, close the stage.
-//! Stages go by size and then by number of edges, so every part of a candidate is decided before it.
+//! Stages go by size and then by number of edges, so every part of a candidate is decided before
+//! it.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
+use std::time::Duration;
 
+use rayon::ThreadPool;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::job::Batch;
-use super::shelf::{Parents, Record, Records, Shelf};
-use super::stage::{Bar, Effort, Setting, Source, Stage};
+use super::frequent_set::{FrequentSet, Parents, Record, Records};
+use super::job::{Batch, Job, Status};
+use super::options::Options;
+use super::stage::{CandidateCounts, Origin, Setting, Stage, Threshold};
+use crate::graph::Graph;
+use crate::graph::index::Index;
+use crate::measures::shares::Shares;
 use crate::measures::{Measure, Support};
 use crate::pattern::Pattern;
-
-/// A search for the best patterns, in place of all above a threshold.
-///
-/// Patterns are ordered by falling rank, then size, edges and canonical code. A pattern comes after
-/// all its parts, so one that has lost its place takes all that contain it along.
-#[derive(Clone, Copy, Debug)]
-pub struct Top {
-    /// How many patterns are wanted.
-    pub places: usize,
-    /// Smaller patterns take no place.
-    pub min_size: usize,
-    /// For a quick, inexact probe: how many of those smaller patterns a stage keeps.
-    pub beam: Option<usize>,
-}
 
 /// What has come in for the open stage.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -37,15 +30,14 @@ pub struct Progress {
     /// Whether each unit is finished.
     pub finished: Vec<bool>,
     /// What the finished units took.
-    pub effort: Effort,
+    pub counts: CandidateCounts,
 }
 
 /// A run.
 pub struct Miner {
-    setting: Arc<Setting>,
-    top: Option<Top>,
-    domain_budget: usize,
-    shelves: Vec<Arc<Shelf>>,
+    /// What its stages share.
+    pub setting: Arc<Setting>,
+    frequent_sets: Vec<Arc<FrequentSet>>,
     parents: Arc<Parents>,
     stage: Option<Arc<Stage>>,
     /// Under the exact measure, the candidates that a search has shown to fall short.
@@ -55,13 +47,13 @@ pub struct Miner {
 }
 
 impl Miner {
-    /// A run that keeps at most about `domain_budget` bytes of domains.
-    pub fn new(setting: Setting, top: Option<Top>, domain_budget: usize) -> Self {
+    /// A run on `graph`, with no stage done.
+    pub fn new(graph: Arc<Graph>, options: Options) -> Self {
+        let keep = |kind, edges| options.admits(kind, edges, graph.directed());
+        let index = Index::new(Arc::clone(&graph), keep);
         Self {
-            setting: Arc::new(setting),
-            top,
-            domain_budget,
-            shelves: Vec::new(),
+            setting: Arc::new(Setting { index, shares: Shares::new(graph), options }),
+            frequent_sets: Vec::new(),
             parents: Arc::default(),
             stage: None,
             rejected: Vec::new(),
@@ -69,14 +61,37 @@ impl Miner {
         }
     }
 
-    /// What its stages share.
-    pub fn setting(&self) -> &Setting {
-        &self.setting
+    /// Mines all stages at the least support. A caller with limits, checkpoints or a cluster runs
+    /// this loop itself.
+    pub fn run(&mut self, pool: &ThreadPool) -> Status {
+        while let Some((size, edges)) = self.next_stage() {
+            let stage = self.open(size, edges, self.setting.options.least_support);
+            let (batch, status) = Job::start(pool, stage, self.pending()).take(Duration::MAX);
+            self.absorb(batch);
+            if status != Status::Finished {
+                return status;
+            }
+            self.close(None);
+        }
+        Status::Finished
+    }
+
+    /// The size and edges of the stage after the finished ones, if it can have candidates.
+    ///
+    /// Trees come first in a size. A pattern with more edges has a part with one edge fewer, so a
+    /// size ends at its first empty stage, and the run ends at a size without trees.
+    pub fn next_stage(&self) -> Option<(usize, usize)> {
+        let Some(last) = self.frequent_sets.last() else { return Some((2, 1)) };
+        if !last.records.is_empty() {
+            return Some((last.size, last.edges + 1));
+        }
+        let may_grow = last.size <= last.edges && last.size < self.setting.options.max_size;
+        may_grow.then_some((last.size + 1, last.size))
     }
 
     /// The finished stages, in order.
-    pub fn shelves(&self) -> &[Arc<Shelf>] {
-        &self.shelves
+    pub fn frequent_sets(&self) -> &[Arc<FrequentSet>] {
+        &self.frequent_sets
     }
 
     /// The open stage.
@@ -85,77 +100,80 @@ impl Miner {
     }
 
     /// Takes over a stage that was finished elsewhere, or earlier.
-    pub fn shelve(&mut self, shelf: Shelf) {
+    pub fn store(&mut self, set: FrequentSet) {
         self.stage = None;
-        self.shelves.push(Arc::new(shelf));
+        self.frequent_sets.push(Arc::new(set));
     }
 
     /// Opens the stage of patterns with `size` vertices and `edges` edges.
-    pub fn open(&mut self, size: usize, edges: usize, threshold: f64) {
+    pub fn open(&mut self, size: usize, edges: usize, least: f64) -> Arc<Stage> {
         self.stage = None;
         let source = self.source(size, edges);
         self.forget_domains(size - 1);
-        let held: usize = self.shelves.iter().map(|shelf| shelf.domain_bytes()).sum();
+        let held: usize = self.frequent_sets.iter().map(|set| set.domain_bytes()).sum();
         let stage = Stage {
             setting: Arc::clone(&self.setting),
             size,
             edges,
             source,
-            thinner: self.shelf(size, edges - 1),
-            bar: self.bar(size, threshold),
-            domain_budget: (self.domain_budget as isize - held as isize).into(),
+            thinner: self.frequent_set(size, edges - 1),
+            threshold: self.first_threshold(size, least),
+            domain_budget: (self.setting.options.domain_budget as isize - held as isize).into(),
         };
         self.progress = Progress { finished: vec![false; stage.units()], ..Progress::default() };
-        self.stage = Some(Arc::new(stage));
+        Arc::clone(self.stage.insert(Arc::new(stage)))
     }
 
     fn forget_domains(&mut self, below_size: usize) {
-        for shelf in
-            self.shelves.iter_mut().filter_map(Arc::get_mut).filter(|s| s.size < below_size)
+        for set in
+            self.frequent_sets.iter_mut().filter_map(Arc::get_mut).filter(|s| s.size < below_size)
         {
-            shelf.records.values_mut().for_each(|record| record.domains = None);
+            set.records.values_mut().for_each(|record| record.domains = None);
         }
     }
 
-    fn shelf(&self, size: usize, edges: usize) -> Option<Arc<Shelf>> {
-        self.shelves.iter().find(|shelf| (shelf.size, shelf.edges) == (size, edges)).cloned()
+    fn frequent_set(&self, size: usize, edges: usize) -> Option<Arc<FrequentSet>> {
+        self.frequent_sets.iter().find(|set| (set.size, set.edges) == (size, edges)).cloned()
     }
 
-    fn source(&mut self, size: usize, edges: usize) -> Source {
+    fn source(&mut self, size: usize, edges: usize) -> Origin {
         if size > 2 {
             if self.parents.size() != Some(size - 1) {
-                let shelves = self.shelves.iter().filter(|shelf| shelf.size == size - 1);
-                self.parents = Arc::new(Parents::new(shelves.cloned().collect()));
+                let frequent_sets = self.frequent_sets.iter().filter(|set| set.size == size - 1);
+                self.parents = Arc::new(Parents::new(frequent_sets.cloned().collect()));
             }
-            Source::Merging(Arc::clone(&self.parents))
+            Origin::Merging(Arc::clone(&self.parents))
         } else if edges > 1 {
             let mut singles: Vec<_> =
-                self.shelf(2, 1).unwrap_or_default().records.keys().cloned().collect();
+                self.frequent_set(2, 1).unwrap_or_default().records.keys().cloned().collect();
             singles.sort_unstable();
-            Source::Links(singles)
+            Origin::Links(singles)
         } else {
             let mut types: Vec<_> = self.setting.index.types().collect();
             types.sort_by_key(|&(_, edges)| std::cmp::Reverse(edges));
-            Source::EdgeTypes(types)
+            Origin::EdgeTypes(types)
         }
     }
 
     fn places(&self, size: usize) -> Option<usize> {
-        self.top.and_then(|top| if size < top.min_size { top.beam } else { Some(top.places) })
+        self.setting
+            .options
+            .top
+            .and_then(|top| if size < top.min_size { top.beam } else { Some(top.places) })
     }
 
-    fn bar(&self, size: usize, threshold: f64) -> Bar {
-        let Some(top) = self.top else { return Bar::new(threshold, None) };
-        let placed = self.shelves.iter().filter(|shelf| shelf.size >= top.min_size);
+    fn first_threshold(&self, size: usize, least: f64) -> Threshold {
+        let Some(top) = self.setting.options.top else { return Threshold::new(least, None) };
+        let placed = self.frequent_sets.iter().filter(|set| set.size >= top.min_size);
         let mut ranks: Vec<f64> =
             placed.flat_map(|s| s.records.values().map(Record::rank)).collect();
         ranks.sort_by(|a, b| b.total_cmp(a));
         ranks.truncate(top.places);
         // A later stage loses every tie, so it must beat the last place.
         let to_beat = ranks.get(top.places - 1).map_or(0.0, |last| last.next_up());
-        let bar = Bar::new(threshold.max(to_beat), self.places(size));
-        ranks.into_iter().for_each(|rank| bar.enter(rank));
-        bar
+        let threshold = Threshold::new(least.max(to_beat), self.places(size));
+        ranks.into_iter().for_each(|rank| threshold.enter(rank));
+        threshold
     }
 
     /// The units of the open stage that are not finished.
@@ -172,70 +190,70 @@ impl Miner {
         let progress = &mut self.progress;
         progress.found.extend(batch.found);
         batch.units.iter().for_each(|&unit| progress.finished[unit as usize] = true);
-        progress.effort = progress.effort + Effort { near: batch.near, ..batch.effort };
+        progress.counts = progress.counts + CandidateCounts { near: batch.near, ..batch.counts };
     }
 
     /// What the open stage has taken, with the patterns that came in before their units were done.
-    pub fn effort(&self) -> Effort {
-        let Progress { found, finished, effort } = &self.progress;
+    pub fn counts(&self) -> CandidateCounts {
+        let Progress { found, finished, counts } = &self.progress;
         let early =
             found.values().filter(|r| finished.get(r.unit as usize) == Some(&false)).count() as u64;
-        *effort + Effort { candidates: early, searched: early, near: 0 }
+        *counts + CandidateCounts { candidates: early, searched: early, near: 0 }
     }
 
     /// The bounds on each candidate that this run has kept.
     pub fn bounds(&self) -> impl Iterator<Item = (&Pattern, Support)> {
         let records =
-            self.shelves.iter().flat_map(|shelf| &shelf.records).chain(&self.progress.found);
-        let others = self.shelves.iter().flat_map(|shelf| &shelf.undecided).chain(&self.rejected);
+            self.frequent_sets.iter().flat_map(|set| &set.records).chain(&self.progress.found);
+        let others = self.frequent_sets.iter().flat_map(|set| &set.undecided).chain(&self.rejected);
         records
             .map(|(pattern, record)| (pattern, record.support))
             .chain(others.map(|(p, s)| (p, *s)))
     }
 
-    /// Takes these shelves in place of all that it has.
-    pub fn restock(&mut self, shelves: Vec<Shelf>) {
+    /// Takes these frequent sets in place of all that it has.
+    pub fn replace_frequent_sets(&mut self, frequent_sets: Vec<FrequentSet>) {
         (self.stage, self.progress) = (None, Progress::default());
-        self.shelves = shelves.into_iter().map(Arc::new).collect();
+        self.frequent_sets = frequent_sets.into_iter().map(Arc::new).collect();
     }
 
     /// Keeps `most` patterns of `min_size` or more, as a run that stopped there would have. It
     /// gives the first size that has lost any.
     pub fn cut(&mut self, mut most: usize, min_size: usize) -> Option<usize> {
-        let overflows = |shelf: &Arc<Shelf>| match most.checked_sub(shelf.records.len()) {
-            _ if shelf.size < min_size => false,
+        let overflows = |set: &Arc<FrequentSet>| match most.checked_sub(set.records.len()) {
+            _ if set.size < min_size => false,
             Some(left) => {
                 most = left;
                 false
             }
             None => true,
         };
-        let at = self.shelves.iter().position(overflows)?;
-        let Shelf { size, edges, records, undecided } = &*self.shelves[at];
-        let mut kept = Shelf {
+        let at = self.frequent_sets.iter().position(overflows)?;
+        let FrequentSet { size, edges, records, undecided } = &*self.frequent_sets[at];
+        let mut kept = FrequentSet {
             size: *size,
             edges: *edges,
             records: records.clone(),
             undecided: undecided.clone(),
         };
         keep_earliest(&mut kept.records, most);
-        self.shelves.truncate(at);
-        self.shelve(kept);
-        Some(self.shelves[at].size)
+        self.frequent_sets.truncate(at);
+        self.store(kept);
+        Some(self.frequent_sets[at].size)
     }
 
     /// The threshold of the open stage, as it stands.
     pub fn threshold(&self) -> f64 {
-        self.stage.as_ref().map_or(f64::INFINITY, |stage| stage.bar.height())
+        self.stage.as_ref().map_or(f64::INFINITY, |stage| stage.threshold.value())
     }
 
     /// The places in [`Progress::found`] of the patterns whose bounds a solver should close.
     pub fn unsettled(&self) -> Vec<usize> {
-        if self.setting.measure != Measure::Exact {
+        if self.setting.options.measure != Measure::Exact {
             return Vec::new();
         }
         let need = self.threshold();
-        let enough = if self.setting.early_stop { need } else { f64::INFINITY };
+        let enough = if self.setting.options.early_stop { need } else { f64::INFINITY };
         let is_open = |Support { least, most }| most >= need && least < most.min(enough);
         let records = self.progress.found.values().enumerate();
         records.filter(|(_, record)| is_open(record.support)).map(|(at, _)| at).collect()
@@ -244,8 +262,7 @@ impl Miner {
     /// Narrows the bounds of the pattern at place `at` in [`Progress::found`].
     pub fn settle(&mut self, at: usize, bounds: Support) {
         if let Some((_, Record { support, .. })) = self.progress.found.get_index_mut(at) {
-            support.least = support.least.max(bounds.least);
-            support.most = support.most.min(bounds.most);
+            *support = support.narrowed(bounds);
         }
     }
 
@@ -258,12 +275,12 @@ impl Miner {
         found.filter(|record| record.unit < leading && record.support.least >= need).count()
     }
 
-    /// Shelves what the open stage has found, finished or not.
+    /// Stores what the open stage has found, finished or not.
     ///
-    /// With `most`, it keeps only so many patterns, from the earliest units.
+    /// With `most`, it keeps only that many patterns, from the earliest units.
     pub fn close(&mut self, most: Option<usize>) {
         let Some(stage) = self.stage.take() else { return };
-        let need = stage.bar.height();
+        let need = stage.threshold.value();
         let mut records = std::mem::take(&mut self.progress).found;
         let mut undecided = Vec::new();
         records.retain(|pattern, record| {
@@ -280,21 +297,21 @@ impl Miner {
         }
         sort(&mut records, |p, a, q, b| b.rank().total_cmp(&a.rank()).then_with(|| p.cmp(q)));
         records.truncate(self.places(stage.size).unwrap_or(usize::MAX));
-        self.shelve(Shelf { size: stage.size, edges: stage.edges, records, undecided });
+        self.store(FrequentSet { size: stage.size, edges: stage.edges, records, undecided });
     }
 
-    /// Frees all but the patterns, and gives the shelf and place of each one to report: by size,
-    /// falling support, edges and code.
+    /// Frees all but the patterns, and gives the frequent set and place of each one to report: by
+    /// size, falling support, edges and code.
     pub fn finish(&mut self, min_size: usize) -> Vec<(u32, u32)> {
         (self.stage, self.parents) = (None, Arc::default());
         self.forget_domains(usize::MAX);
-        let wanted = self.shelves.iter().zip(0..).filter(|(shelf, _)| shelf.size >= min_size);
+        let wanted = self.frequent_sets.iter().zip(0..).filter(|(set, _)| set.size >= min_size);
         let mut all: Vec<(&Pattern, &Record, (u32, u32))> = wanted
-            .flat_map(|(shelf, s)| {
-                shelf.records.iter().zip(0..).map(move |((p, r), at)| (p, r, (s, at)))
+            .flat_map(|(set, s)| {
+                set.records.iter().zip(0..).map(move |((p, r), at)| (p, r, (s, at)))
             })
             .collect();
-        if let Some(top) = self.top {
+        if let Some(top) = self.setting.options.top {
             all.sort_by(|a, b| b.1.rank().total_cmp(&a.1.rank()));
             all.truncate(top.places);
         }

@@ -4,10 +4,11 @@
 
 pub mod candidate;
 pub mod core_group;
+pub mod frequent_set;
 pub mod job;
 pub mod merge;
 pub mod miner;
-pub mod shelf;
+pub mod options;
 pub mod stage;
 pub mod verdicts;
 pub mod wire;

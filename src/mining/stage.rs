@@ -13,44 +13,29 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::candidate::Candidate;
+use super::frequent_set::{FrequentSet, Parents, Record};
 use super::merge::merge;
-use super::shelf::{Parents, Record, Shelf};
-use super::verdicts::Verdicts;
+use super::options::Options;
 use crate::graph::index::{EdgeType, Index};
-use crate::matching::{Domains, Subject};
+use crate::matching::{BoundQuery, Domains};
 use crate::measures::shares::Shares;
 use crate::measures::{Goal, Measure, exact, images};
 use crate::pattern::Pattern;
 use crate::pattern::canonical::Canonizer;
 use crate::stop::{Stop, Stopped};
 
-/// Given sibling candidates, says which to keep so that no two are isomorphic.
-pub type Deduplicate = Box<dyn Fn(&[&Pattern]) -> Result<Vec<bool>, Stopped> + Send + Sync>;
-
 /// What all stages of a run share.
 pub struct Setting {
     /// The graph, with the edge types that may be frequent.
     pub index: Index,
-    /// How support is counted.
-    pub measure: Measure,
-    /// Whether counting stops at the threshold.
-    pub early_stop: bool,
-    /// The largest patterns wanted.
-    pub max_size: usize,
-    /// The most vertices of one label in a pattern.
-    pub max_repeats: usize,
-    /// Stands in for the canonical form in removing duplicates.
-    pub deduplicate: Option<Deduplicate>,
     /// The cache behind the fraction score.
     pub shares: Shares,
-    /// Under the exact measure: the level of effort for a candidate, and what earlier passes found.
-    pub effort: u8,
-    /// See `effort`.
-    pub verdicts: Verdicts,
+    /// What is asked for.
+    pub options: Options,
 }
 
 /// Where a stage's candidates come from.
-pub enum Source {
+pub enum Origin {
     /// One unit for each edge type, with its number of edges.
     EdgeTypes(Vec<(EdgeType, usize)>),
     /// Links of two vertices grow by one of these single edges, which are sorted.
@@ -61,21 +46,21 @@ pub enum Source {
 
 /// The threshold of a stage. In a search for the best `places` patterns, it rises as they come in.
 #[derive(Debug)]
-pub struct Bar {
-    height: AtomicU64,
+pub struct Threshold {
+    value: AtomicU64,
     places: Option<usize>,
     best: Mutex<BinaryHeap<Reverse<u64>>>,
 }
 
-impl Bar {
-    /// A bar at `threshold`, which rises only if there are `places` to compete for.
-    pub fn new(threshold: f64, places: Option<usize>) -> Self {
-        Self { height: threshold.to_bits().into(), places, best: Mutex::default() }
+impl Threshold {
+    /// A threshold at `least`, which rises only if there are `places` to compete for.
+    pub fn new(least: f64, places: Option<usize>) -> Self {
+        Self { value: least.to_bits().into(), places, best: Mutex::default() }
     }
 
     /// The rank that a pattern needs now.
-    pub fn height(&self) -> f64 {
-        f64::from_bits(self.height.load(Relaxed))
+    pub fn value(&self) -> f64 {
+        f64::from_bits(self.value.load(Relaxed))
     }
 
     /// Takes note of a pattern's rank. Ranks are not negative, so their bits sort as they do.
@@ -87,14 +72,14 @@ impl Bar {
             best.pop();
         }
         if let Some(Reverse(last)) = best.peek().filter(|_| best.len() == places) {
-            self.height.fetch_max(*last, Relaxed);
+            self.value.fetch_max(*last, Relaxed);
         }
     }
 }
 
 /// How many candidates a unit had, and how many of them needed a search.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
-pub struct Effort {
+pub struct CandidateCounts {
     /// Distinct candidates whose parts are all frequent.
     pub candidates: u64,
     /// Those that no bound ruled out.
@@ -104,7 +89,7 @@ pub struct Effort {
     pub near: u64,
 }
 
-impl std::ops::Add for Effort {
+impl std::ops::Add for CandidateCounts {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -116,8 +101,11 @@ impl std::ops::Add for Effort {
     }
 }
 
-/// A count of this share of the threshold has fallen just short.
+/// A count of this fraction of the threshold has fallen just short. It changes only a hint.
 const NEAR: f64 = 0.75;
+
+/// The rounds of search that tighten the domains of a pattern of cycles. It changes only speed.
+const ROUNDS_FOR_CYCLES: u32 = 2;
 
 /// The read-only description of a stage.
 pub struct Stage {
@@ -128,11 +116,11 @@ pub struct Stage {
     /// The number of edges in each candidate.
     pub edges: usize,
     /// Where the candidates come from.
-    pub source: Source,
+    pub source: Origin,
     /// The frequent patterns of this size with one edge fewer, unless the candidates are trees.
-    pub thinner: Option<Arc<Shelf>>,
+    pub thinner: Option<Arc<FrequentSet>>,
     /// The threshold.
-    pub bar: Bar,
+    pub threshold: Threshold,
     /// How many more bytes of domains may be kept.
     pub domain_budget: AtomicIsize,
 }
@@ -157,16 +145,16 @@ impl Stage {
     /// The number of units.
     pub fn units(&self) -> usize {
         match &self.source {
-            Source::EdgeTypes(types) => types.len(),
-            Source::Links(_) => self.thinner.as_ref().map_or(0, |shelf| shelf.records.len()),
-            Source::Merging(parents) => parents.count_below(self.edges),
+            Origin::EdgeTypes(types) => types.len(),
+            Origin::Links(_) => self.thinner.as_ref().map_or(0, |set| set.records.len()),
+            Origin::Merging(parents) => parents.count_below(self.edges),
         }
     }
 
     /// Does the work that all units share, so that they do not each start on it.
     pub fn prepare(&self, stop: &Stop) -> Result<(), Stopped> {
         match &self.source {
-            Source::Merging(parents) => parents.groups(stop).map(|_| ()),
+            Origin::Merging(parents) => parents.groups(stop).map(|_| ()),
             _ => Ok(()),
         }
     }
@@ -177,7 +165,7 @@ impl Stage {
         unit: u32,
         stop: &Stop,
         keep: &(impl Fn(Pattern, Record) + Sync),
-    ) -> Result<Effort, Stopped> {
+    ) -> Result<CandidateCounts, Stopped> {
         let candidates =
             with_local(&CANONIZER, |canonizer| self.generate(unit as usize, canonizer, stop))?;
         let count = |candidate: &Candidate| {
@@ -189,7 +177,7 @@ impl Stage {
             .par_iter()
             .with_max_len(1)
             .map(count)
-            .try_reduce(Effort::default, |a, b| Ok(a + b))
+            .try_reduce(CandidateCounts::default, |a, b| Ok(a + b))
     }
 
     fn generate(
@@ -201,20 +189,20 @@ impl Stage {
         let mut candidates = Vec::new();
         let thinner = self.thinner.as_deref();
         match (&self.source, thinner) {
-            (Source::EdgeTypes(types), _) => {
+            (Origin::EdgeTypes(types), _) => {
                 let (EdgeType { source, target, label }, edges) = types[unit];
                 let directed = self.setting.index.graph().directed();
                 let pattern = Pattern::new(&[source, target], &[(0, 1, label)], directed);
                 // An edge supplies at most two images.
-                if 2.0 * edges as f64 >= self.bar.height() && self.allows(&pattern) {
+                if 2.0 * edges as f64 >= self.threshold.value() && self.allows(&pattern) {
                     candidates.push(Candidate::new(pattern));
                 }
             }
-            (Source::Links(single_edges), Some(thinner)) => {
+            (Origin::Links(single_edges), Some(thinner)) => {
                 candidates = Candidate::thicker_links(unit, thinner, single_edges, canonizer);
             }
-            (Source::Links(_), None) => {}
-            (Source::Merging(parents), _) => return self.merges(parents, unit, canonizer, stop),
+            (Origin::Links(_), None) => {}
+            (Origin::Merging(parents), _) => return self.merges(parents, unit, canonizer, stop),
         }
         self.deduplicate(&mut candidates, canonizer)?;
         Ok(candidates)
@@ -255,12 +243,12 @@ impl Stage {
     /// Whether the label of the last vertex is within the cap on repeats. Those of a parent are.
     fn allows(&self, pattern: &Pattern) -> bool {
         let repeats = pattern.labels.iter().filter(|&label| Some(label) == pattern.labels.last());
-        repeats.count() <= self.setting.max_repeats
+        repeats.count() <= self.setting.options.max_repeats
     }
 
     /// Whether a part of this rank leaves a candidate any hope of a place among the best.
     fn is_in_reach(&self, rank: f64) -> bool {
-        self.bar.places.is_none() || rank >= self.bar.height()
+        self.threshold.places.is_none() || rank >= self.threshold.value()
     }
 
     fn deduplicate(
@@ -268,7 +256,7 @@ impl Stage {
         candidates: &mut Vec<Candidate>,
         canonizer: &mut Canonizer,
     ) -> Result<(), Stopped> {
-        let other_way = self.setting.deduplicate.as_ref();
+        let other_way = self.setting.options.deduplicate.as_ref();
         if let Some(deduplicate) = other_way.filter(|_| candidates.len() > 1) {
             let patterns: Vec<_> = candidates.iter().map(|candidate| &candidate.pattern).collect();
             let mut kept = deduplicate(&patterns)?.into_iter();
@@ -284,7 +272,8 @@ impl Stage {
         Ok(())
     }
 
-    /// Measures one candidate. Under the exact measure, `keep` also gets those that a search rejects.
+    /// Measures one candidate. Under the exact measure, `keep` also gets those that a search
+    /// rejects.
     fn count(
         &self,
         candidate: &Candidate,
@@ -292,17 +281,18 @@ impl Stage {
         domains: &mut Domains,
         stop: &Stop,
         keep: impl Fn(Record),
-    ) -> Result<Effort, Stopped> {
-        let Setting { index, measure, early_stop, shares, effort, verdicts, .. } = &*self.setting;
+    ) -> Result<CandidateCounts, Stopped> {
+        let Setting { index, shares, options } = &*self.setting;
+        let Options { measure, early_stop, effort, verdicts, .. } = options;
         let (bounded, searched) = (
-            Effort { candidates: 1, ..Effort::default() },
-            Effort { candidates: 1, searched: 1, near: 0 },
+            CandidateCounts { candidates: 1, ..CandidateCounts::default() },
+            CandidateCounts { candidates: 1, searched: 1, near: 0 },
         );
-        let (need, parts_rank) = (self.bar.height(), candidate.least(Record::rank));
+        let (need, parts_rank) = (self.threshold.value(), candidate.least(Record::rank));
         if !self.is_in_reach(parts_rank) || !self.fits(&candidate.pattern, need) {
             return Ok(bounded);
         }
-        let Some(subject) = Subject::new(index, &candidate.pattern, &candidate.orbits) else {
+        let Some(query) = BoundQuery::new(index, &candidate.pattern, &candidate.orbits) else {
             return Ok(bounded);
         };
         let known =
@@ -310,68 +300,73 @@ impl Stage {
         if known.is_some_and(|verdict| verdict.support.least < need) {
             return Ok(searched);
         }
-        candidate.inherit(&subject, domains);
-        if (measure.ceiling(&subject, domains) as f64) < need {
+        candidate.inherit(&query, domains);
+        if (measure.ceiling(&query, domains) as f64) < need {
             return Ok(bounded);
         }
         let ceiling = match measure.is_antimonotone() {
             true => candidate.least(|part| part.support.most),
             false => f64::INFINITY,
         };
-        // A pass that has only so much effort spends it on verdicts.
+        // A pass of limited effort spends it on verdicts.
         let work = exact::work_at(*effort);
         let stops_early =
             *early_stop || (*measure == Measure::Exact && 0 < work && work < u64::MAX);
         let goal = Goal { need, enough: if stops_early { need } else { ceiling } };
         let mut support = match known {
             Some(verdict) => verdict.support,
-            None => measure.support(&subject, domains, shares, goal, work, stop)?,
+            None => measure.support(&query, domains, shares, goal, work, stop)?,
         };
         let is_short = support.most < need;
-        if !is_short || (*measure == Measure::Exact && self.bar.places.is_none()) {
+        if !is_short || (*measure == Measure::Exact && self.threshold.places.is_none()) {
             support.most = support.most.min(ceiling);
             let may_grow = support.least >= need || (!is_short && work == u64::MAX);
-            let domains = if may_grow { self.bequeath(&subject, domains, stop)? } else { None };
+            let domains =
+                if may_grow { self.domains_to_keep(&query, domains, stop)? } else { None };
             let record = Record { support, parts_rank, unit, domains };
-            self.bar.enter(record.rank());
+            self.threshold.enter(record.rank());
             keep(record);
         }
-        Ok(Effort { near: u64::from(is_short && support.least >= NEAR * need), ..searched })
+        Ok(CandidateCounts {
+            near: u64::from(is_short && support.least >= NEAR * need),
+            ..searched
+        })
     }
 
     /// Whether the graph has vertices enough: a label used c times needs c for each disjoint
     /// occurrence, and c in any case.
     fn fits(&self, canonical: &Pattern, need: f64) -> bool {
-        let copies = if self.setting.measure.is_disjoint() { need } else { 1.0 };
+        let copies = if self.setting.options.measure.is_disjoint() { need } else { 1.0 };
         let graph = self.setting.index.graph();
         let mut runs = canonical.labels.chunk_by(|a, b| a == b);
         runs.all(|run| run.len() as f64 * copies <= graph.with_label(run[0]).len() as f64)
     }
 
     /// The domains of a frequent pattern, if a larger one may want them and there is room.
-    fn bequeath(
+    fn domains_to_keep(
         &self,
-        subject: &Subject,
+        query: &BoundQuery,
         domains: &mut Domains,
         stop: &Stop,
     ) -> Result<Option<Box<Domains>>, Stopped> {
         let bytes = domains.bytes() as isize;
         // The domains of a single edge are those of its type, which the index holds already.
         if self.edges == 1
-            || self.size == self.setting.max_size
+            || self.size == self.setting.options.max_size
             || self.domain_budget.fetch_sub(bytes, Relaxed) < bytes
         {
             return Ok(None);
         }
-        domains.tighten(subject, stop)?;
-        // Propagation cannot see that a ring fails to close, and many larger patterns would.
-        let shape = subject.pattern.shape();
-        let is_all_rings = self.size > 2 && shape.without_trees(0) == shape.vertices();
-        let counts_images = matches!(self.setting.measure, Measure::Mni | Measure::Fractional);
+        domains.tighten(query, stop)?;
+        // Propagation cannot see that a cycle fails to close, and many larger patterns would.
+        let skeleton = query.pattern.skeleton();
+        let is_all_cycles = self.size > 2 && skeleton.without_trees(0) == skeleton.vertices();
+        let counts_images =
+            matches!(self.setting.options.measure, Measure::Mni | Measure::Fractional);
         let is_done =
-            counts_images && !self.setting.early_stop && subject.orbit_size(0) == self.size;
-        if is_all_rings && self.size + 2 <= self.setting.max_size && !is_done {
-            images::drop_false_images(subject, domains, 0, 2, stop)?;
+            counts_images && !self.setting.options.early_stop && query.orbit_size(0) == self.size;
+        if is_all_cycles && self.size + 2 <= self.setting.options.max_size && !is_done {
+            images::drop_false_images(query, domains, 0, ROUNDS_FOR_CYCLES, stop)?;
         }
         Ok(Some(Box::new(domains.clone())))
     }

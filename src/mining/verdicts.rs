@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
-use super::shelf::{Record, Shelf};
+use super::frequent_set::{FrequentSet, Record};
 use crate::measures::Support;
 use crate::pattern::Pattern;
 
@@ -24,6 +24,11 @@ impl Verdict {
     pub fn is_open(&self, need: f64) -> bool {
         self.support.least < need && need <= self.support.most
     }
+
+    /// Whether the candidate is frequent, but less than `effort` has left its optimum unproven.
+    pub fn is_unproven(&self, need: f64, effort: u8) -> bool {
+        need <= self.support.least && self.support.least < self.support.most && self.effort < effort
+    }
 }
 
 /// Candidates that took a search, in canonical form. All their parts are frequent.
@@ -38,31 +43,42 @@ impl Verdicts {
             Some(known) if !known.is_open(need) => {}
             Some(known) if support.least >= need => *known = Verdict { support, effort },
             Some(known) => {
-                known.support.least = known.support.least.max(support.least);
-                known.support.most = known.support.most.min(support.most);
+                known.support = known.support.narrowed(support);
                 known.effort = known.effort.max(effort);
             }
         }
     }
 
-    /// The candidates that reach `need`, or may, on shelves in the order of the stages.
-    pub fn shelves(&self, need: f64) -> Vec<Shelf> {
-        let mut shelves = BTreeMap::new();
+    /// Takes a solver's `bounds` on the candidate at place `at`, after this `effort`.
+    pub fn settle(&mut self, at: usize, bounds: Support, effort: u8, need: f64) -> Option<()> {
+        let known = self.0.get_index_mut(at)?.1;
+        let mut support = known.support.narrowed(bounds);
+        // A frequent pattern's upper bound must not depend on the rounds that it went through.
+        if known.is_open(need) && bounds.least >= need {
+            support.most = f64::INFINITY;
+        }
+        *known = Verdict { support, effort };
+        Some(())
+    }
+
+    /// The candidates that reach `need`, or may, on frequent sets in the order of the stages.
+    pub fn frequent_sets(&self, need: f64) -> Vec<FrequentSet> {
+        let mut frequent_sets = BTreeMap::new();
         for (pattern, &Verdict { support, .. }) in &self.0 {
             let (size, edges) = (pattern.size(), pattern.edges.len());
-            let shelf = shelves.entry((size, edges)).or_insert_with(|| Shelf {
+            let set = frequent_sets.entry((size, edges)).or_insert_with(|| FrequentSet {
                 size,
                 edges,
-                ..Shelf::default()
+                ..FrequentSet::default()
             });
             if support.least >= need {
                 let record = Record { support, parts_rank: f64::INFINITY, unit: 0, domains: None };
-                shelf.records.insert(pattern.clone(), record);
+                set.records.insert(pattern.clone(), record);
             } else if support.most >= need {
-                shelf.undecided.push((pattern.clone(), support));
+                set.undecided.push((pattern.clone(), support));
             }
         }
-        shelves.values_mut().for_each(|shelf| shelf.undecided.sort_by(|a, b| a.0.cmp(&b.0)));
-        shelves.into_values().collect()
+        frequent_sets.values_mut().for_each(|set| set.undecided.sort_by(|a, b| a.0.cmp(&b.0)));
+        frequent_sets.into_values().collect()
     }
 }

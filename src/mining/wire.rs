@@ -1,16 +1,17 @@
-//! Shelves, batches and graphs as bytes, for checkpoints and clusters.
+//! Frequent sets, batches and graphs as bytes, for checkpoints and clusters.
 //!
-//! The encoding is postcard. Checkpoints hold [`Shelf`] and [`crate::mining::miner::Progress`] in it, so a
-//! change to their fields is a new version of the checkpoint format.
+//! The encoding is postcard. Checkpoints hold [`FrequentSet`] and
+//! [`crate::mining::miner::Progress`] in it, so a change to their fields is a new version of the
+//! checkpoint format.
 
 pub use postcard::{Error, from_bytes as decode, to_stdvec as encode};
 
+use super::frequent_set::{FrequentSet, Record};
 use super::job::Batch;
-use super::shelf::{Record, Shelf};
 use crate::matching::Domains;
 
 /// Something whose records' domains can travel beside it. Checkpoints leave them out.
-pub trait Records: serde::Serialize + serde::de::DeserializeOwned {
+pub trait WithDomains: serde::Serialize + serde::de::DeserializeOwned {
     /// Its records, in order.
     fn records(&self) -> impl Iterator<Item = &Record>;
     /// Its records, to change.
@@ -29,7 +30,7 @@ pub trait Records: serde::Serialize + serde::de::DeserializeOwned {
     }
 }
 
-impl Records for Shelf {
+impl WithDomains for FrequentSet {
     fn records(&self) -> impl Iterator<Item = &Record> {
         self.records.values()
     }
@@ -39,7 +40,7 @@ impl Records for Shelf {
     }
 }
 
-impl Records for Batch {
+impl WithDomains for Batch {
     fn records(&self) -> impl Iterator<Item = &Record> {
         self.found.iter().map(|(_, record)| record)
     }

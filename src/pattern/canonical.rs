@@ -1,11 +1,12 @@
 //! The canonical form of a pattern, with generators of its automorphism group.
 //!
+//! The method is individualisation and refinement (McKay, Piperno).
 //! Colours are refined until they are stable; then each vertex of the first unsettled cell is
 //! singled out in turn, and the least edge list among the outcomes wins. Two outcomes with the same
 //! edge list give an automorphism, which prunes the branches that it makes alike, so the group is
 //! never listed. Hashes only guide the refinement: outcomes are compared edge by edge.
 //!
-//! A large pattern with many rings can have parts that refinement cannot tell apart, and all their
+//! A large pattern with many cycles can have parts that refinement cannot tell apart, and all their
 //! orders would be tried. There only the vertices whose singling out gives the least *trace* are
 //! followed. That picks another outcome, so it is kept to patterns that no run can reach, as each
 //! has over 2^16 frequent parts: checkpoints hold the forms of the others.
@@ -31,9 +32,10 @@ const IDENTITY: Permutation = {
     identity
 };
 
-/// Patterns with more vertices and more independent rings than these go by traces.
+/// Patterns go by traces if they have more vertices than this, and more independent cycles than the
+/// next. Both change canonical forms, which checkpoints hold.
 const PLAIN_SIZE: usize = 20;
-const PLAIN_RINGS: usize = 16;
+const PLAIN_CYCLES: usize = 16;
 
 /// Vertices in cells. A vertex's colour is the place in `order` at which its cell starts.
 #[derive(Clone, Copy)]
@@ -44,13 +46,13 @@ struct Partition {
 }
 
 /// A full ordering of the vertices, and the choices that led to it.
-struct Outcome {
+struct Ordering {
     order: Permutation,
     choices: Permutation,
     edges: Vec<Edge>,
 }
 
-impl Default for Outcome {
+impl Default for Ordering {
     fn default() -> Self {
         Self { order: IDENTITY, choices: IDENTITY, edges: Vec::new() }
     }
@@ -62,9 +64,9 @@ pub struct Canonizer {
     position: Permutation,
     generators: Vec<Permutation>,
     keys: [u64; MAX_SIZE],
-    current: Outcome,
-    first: Outcome,
-    best: Outcome,
+    current: Ordering,
+    first: Ordering,
+    best: Ordering,
     has_outcome: bool,
 }
 
@@ -75,9 +77,9 @@ impl Default for Canonizer {
             position: IDENTITY,
             generators: Vec::new(),
             keys: [0; MAX_SIZE],
-            current: Outcome::default(),
-            first: Outcome::default(),
-            best: Outcome::default(),
+            current: Ordering::default(),
+            first: Ordering::default(),
+            best: Ordering::default(),
             has_outcome: false,
         }
     }
@@ -111,11 +113,6 @@ impl Canonizer {
     pub fn is_symmetric(&mut self, pattern: &Pattern) -> bool {
         self.canonize(pattern);
         !self.generators.is_empty()
-    }
-
-    /// The latest canonical form.
-    pub fn form(&self) -> &Pattern {
-        &self.form
     }
 
     /// The place in the canonical form of each vertex of the input.
@@ -279,7 +276,7 @@ impl Canonizer {
     }
 }
 
-impl Outcome {
+impl Ordering {
     fn copy_from(&mut self, other: &Self) {
         self.order = other.order;
         self.choices = other.choices;
@@ -335,8 +332,8 @@ impl Partition {
 fn is_ringed(pattern: &Pattern) -> bool {
     let size = pattern.size();
     let links =
-        || pattern.shape().neighbours.iter().map(|n| n.count_ones() as usize).sum::<usize>() / 2;
-    size > PLAIN_SIZE && links() >= size + PLAIN_RINGS
+        || pattern.skeleton().neighbours.iter().map(|n| n.count_ones() as usize).sum::<usize>() / 2;
+    size > PLAIN_SIZE && links() >= size + PLAIN_CYCLES
 }
 
 /// Whether exchanging two vertices of one label, and nothing else, is an automorphism.

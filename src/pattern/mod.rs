@@ -1,10 +1,8 @@
-//! Patterns apart from any graph: their shapes, canonical form, containment and pictures.
+//! Patterns apart from any graph: their edges, skeletons and canonical form.
 //!
 //! It uses no other folder.
 
 pub mod canonical;
-pub mod containment;
-pub mod drawing;
 mod small;
 
-pub use small::{ABSENT, Edge, MAX_SIZE, Pattern, Shape, VertexMap};
+pub use small::{ABSENT, Edge, MAX_SIZE, Pattern, Skeleton, VertexMap};

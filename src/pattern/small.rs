@@ -142,24 +142,24 @@ impl Pattern {
     }
 
     /// Who is joined to whom, whatever the direction or label.
-    pub fn shape(&self) -> Shape {
+    pub fn skeleton(&self) -> Skeleton {
         let mut neighbours = SmallVec::from_elem(0, self.size());
         for edge in &self.edges {
             neighbours[edge.source()] |= bit(edge.target());
             neighbours[edge.target()] |= bit(edge.source());
         }
-        Shape { neighbours }
+        Skeleton { neighbours }
     }
 }
 
 /// A pattern as a simple undirected graph. Sets of vertices are words.
 #[derive(Clone, Debug)]
-pub struct Shape {
+pub struct Skeleton {
     /// The neighbours of each vertex.
     pub neighbours: SmallVec<[u64; 16]>,
 }
 
-impl Shape {
+impl Skeleton {
     /// All vertices.
     pub fn vertices(&self) -> u64 {
         below(self.neighbours.len())

@@ -23,7 +23,7 @@ const MISSING: u32 = u32::MAX;
 /// The most cells in one [`Chunk`].
 pub const MAX_CHUNK: usize = 1 << 29;
 
-/// How many cells a thread takes at a time.
+/// How many cells a thread takes at a time. It changes only speed.
 const GRAIN: usize = 1 << 16;
 
 type Word = SmallVec<[u8; 16]>;
@@ -103,6 +103,18 @@ impl Column {
     /// The fields, row by row.
     pub fn fields(&self) -> impl Iterator<Item = Field<'_>> {
         self.0.iter().flat_map(|chunk| chunk.cells.iter().map(|&cell| chunk.field(cell)))
+    }
+
+    /// Each field as `space:field`, with its row's space. What is missing stays so.
+    pub fn within(&self, spaces: &Self) -> Self {
+        let (mut text, mut ends) = (String::new(), vec![0]);
+        for (field, space) in self.fields().zip(spaces.fields()) {
+            if !matches!(field, Field::EMPTY) {
+                text.extend([space.text().as_str(), ":", &field.text()]);
+            }
+            ends.push(text.len());
+        }
+        ends.windows(2).map(|span| Field::plain(&text.as_bytes()[span[0]..span[1]])).collect()
     }
 
     /// The number of filled rows, and the `size` smallest hashes of the distinct values, in order.

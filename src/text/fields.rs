@@ -6,6 +6,8 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
+use rayon::prelude::*;
+
 /// The longest record, in bytes.
 pub const MAX_LINE: usize = 1 << 20;
 
@@ -59,6 +61,13 @@ impl<'a> Field<'a> {
     }
 }
 
+/// Whether all bytes are ASCII and none is zero, so that no decoding is needed.
+pub fn is_plain_ascii(text: &[u8]) -> bool {
+    let highest =
+        |part: &[u8]| part.iter().fold(0, |most: u8, byte| most.max(byte.wrapping_sub(1)));
+    text.par_chunks(MAX_LINE).all(|part| highest(part) < 127)
+}
+
 /// A reader of records.
 pub struct Splitter<'a> {
     text: &'a [u8],
@@ -79,6 +88,28 @@ impl<'a> Splitter<'a> {
     /// What has not been read.
     pub fn rest(&self) -> &'a [u8] {
         &self.text[self.at.min(self.text.len())..]
+    }
+
+    /// The line, first byte and fields of the next `limit` records that are not blank. Unless
+    /// `strict`, a line that cannot be split is passed over.
+    pub fn rows(
+        &mut self,
+        limit: usize,
+        strict: bool,
+    ) -> Result<Vec<(usize, usize, Vec<String>)>, Fault> {
+        let (mut rows, mut fields) = (Vec::new(), Vec::new());
+        while rows.len() < limit && !self.rest().is_empty() {
+            let (line, start) = (self.breaks + 1, self.at);
+            match self.record(&mut fields) {
+                Err(fault) if strict => return Err(fault),
+                Err(_) => self.skip_line(),
+                Ok(()) if fields.is_empty() => {}
+                Ok(()) => {
+                    rows.push((line, start, fields.iter().map(|field| field.text()).collect()))
+                }
+            }
+        }
+        Ok(rows)
     }
 
     /// Passes over the present line.

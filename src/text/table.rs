@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::column::{Chunk, Column, MAX_CHUNK};
 use super::fields::{Fault, Field, Splitter};
 
-/// Less text than this is not worth a second thread.
+/// Less text than this is not worth a second thread. It changes only speed.
 const GRAIN: usize = 1 << 16;
 
 /// How the rows of a table look.
@@ -76,12 +76,12 @@ pub struct LabelledGraph {
 
 /// What one thread has read of one table.
 #[derive(Clone)]
-struct Rows {
+struct PartOfTable {
     chunks: Vec<Chunk>,
     lines: Lines,
 }
 
-impl Rows {
+impl PartOfTable {
     fn new(columns: usize) -> Self {
         Self { chunks: vec![Chunk::default(); columns], lines: Lines::default() }
     }
@@ -104,7 +104,7 @@ impl Rows {
 }
 
 impl Table {
-    fn append(&mut self, rows: Rows, breaks: usize) {
+    fn append(&mut self, rows: PartOfTable, breaks: usize) {
         self.columns.resize(rows.chunks.len(), Column::default());
         self.columns.iter_mut().zip(rows.chunks).for_each(|(column, chunk)| column.0.push(chunk));
         let (lines, before) = (&mut self.lines.jumps, self.lines.rows);
@@ -143,9 +143,9 @@ fn in_parts<'a, T: Send>(
         });
         placed.collect::<Result<Vec<_>, _>>()
     };
-    let share = (text.len() / rayon::current_num_threads()).clamp(GRAIN, MAX_CHUNK);
+    let portion = (text.len() / rayon::current_num_threads()).clamp(GRAIN, MAX_CHUNK);
     // A cut through a quoted field leaves its quote open, so a fault is checked without the cuts.
-    attempt(share).or_else(|fault| match memchr::memchr(b'"', text) {
+    attempt(portion).or_else(|fault| match memchr::memchr(b'"', text) {
         Some(_) => attempt(2 * MAX_CHUNK),
         None => Err(fault),
     })
@@ -154,7 +154,7 @@ fn in_parts<'a, T: Send>(
 /// Reads the rows of `text`, which starts at `first_line`. Blank lines and comments are skipped.
 pub fn read_table(text: &[u8], first_line: usize, layout: &Layout) -> Result<Table, Fault> {
     let parts = in_parts(text, first_line, layout.delimiter, |splitter| {
-        let (mut rows, mut fields) = (Rows::new(layout.wanted.len()), Vec::new());
+        let (mut rows, mut fields) = (PartOfTable::new(layout.wanted.len()), Vec::new());
         let (width, mut integers) = (layout.least..=layout.most, [0; 4]);
         while let [first, rest @ ..] = splitter.rest() {
             let line = splitter.breaks + 1;
@@ -202,7 +202,7 @@ fn excerpt(fields: &[Field]) -> String {
 /// Reads `t`, `v ID [LABEL [DEGREE]]` and `e FROM TO [LABEL]` lines.
 pub fn read_lg(text: &[u8], first_line: usize) -> Result<LabelledGraph, Fault> {
     let parts = in_parts(text, first_line, None, |splitter| {
-        let (mut vertices, mut edges) = (Rows::new(2), Rows::new(3));
+        let (mut vertices, mut edges) = (PartOfTable::new(2), PartOfTable::new(3));
         let (mut graph_starts, mut fields) = (Vec::new(), Vec::new());
         let mut integers = [0; 4];
         while let [first, ..] = splitter.rest() {

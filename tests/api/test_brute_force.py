@@ -2,9 +2,11 @@
 
 import random
 from fractions import Fraction
+from itertools import product
 
 import flexis
 import pytest
+from flexis import _core
 from oracle import METRICS, form_of, random_edges, rows, small
 
 SEEDS = range(36)
@@ -37,6 +39,36 @@ def test_each_frequent_pattern_comes_once_with_its_support(seed, metric):
         assert supports(early) == dict.fromkeys(expected, support)
     assert result.verify()
     assert early.verify()
+
+
+@pytest.mark.parametrize("off", _core.engines([]))
+def test_no_engine_changes_an_answer(off):
+    before = _core.engines([off])
+    try:
+        for seed, metric in product(SEEDS[:8], ("independent", "mni")):
+            case = small(seed)
+            result = flexis.mine(case.graph, 2, metric=metric, max_size=4)
+            assert supports(result) == close_to(case.frequent(metric, lambda _: 2))
+    finally:
+        after = _core.engines([])
+    assert after[off] == before[off]
+    assert after != before
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda graph: flexis.find(graph, "(a)--(b)--(c)--(a)"),
+        lambda graph: flexis.count(graph, "(a)--(b)--(c)--(a)", metric="mni"),
+        lambda graph: flexis.motifs(graph, patterns=["(a)--(b)--(c)--(a)"], randoms=2),
+    ],
+    ids=["find", "mni", "motifs"],
+)
+def test_every_caller_gets_the_bitsets(call):
+    graph = flexis.Graph.from_edges([(v, v * v % 97) for v in range(200)], directed=False)
+    before = _core.engines([])["bitsets"]
+    call(graph)
+    assert _core.engines([])["bitsets"] > before
 
 
 @seeds

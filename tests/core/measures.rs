@@ -3,28 +3,32 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use flexis::bitset;
 use flexis::graph::index::Index;
-use flexis::matching::{Domains, Subject};
+use flexis::matching::engines::{Engine, Engines};
+use flexis::matching::{BoundQuery, Domains};
 use flexis::measures::exact::ONE;
 use flexis::measures::exact::packing::{Packing, Program};
-use flexis::measures::exact::pricing::{Pricing, Terms};
-use flexis::measures::independent::{Within, count_within};
+use flexis::measures::exact::pricing::{Pricing, PricingLimits};
+use flexis::measures::independent::Within;
 use flexis::measures::query::Query;
 use flexis::measures::{Goal, Measure, images, independent};
 use flexis::pattern::Pattern;
 use flexis::stop::Stop;
 
 use crate::oracle::{
-    Kind, for_each_case, images_of, indexed, maximum_disjoint, occurrences, vertex_set,
+    Kind, for_each_case, images_of, indexed, maximum_disjoint, occurrences, under_each_setting,
+    vertex_set,
 };
 
-fn domain(subject: &Subject, domains: &Domains, vertex: usize) -> BTreeSet<u32> {
-    bitset::members(domains.of(vertex)).map(|local| subject.range(vertex).start + local).collect()
+fn domain(query: &BoundQuery, domains: &Domains, vertex: usize) -> BTreeSet<u32> {
+    bitset::members(domains.of(vertex)).map(|local| query.range(vertex).start + local).collect()
 }
 
-fn greedy(subject: &Subject, domains: &Domains) -> Vec<Vec<u32>> {
+fn greedy(query: &BoundQuery, domains: &Domains) -> Vec<Vec<u32>> {
     let mut found = Vec::new();
-    independent::count(subject, domains, Goal::FULL, &Stop::default(), |o| found.push(o.to_vec()))
-        .unwrap();
+    independent::count(query, domains, Goal::FULL, &mut Within::default(), &Stop::default(), |o| {
+        found.push(o.to_vec())
+    })
+    .unwrap();
     found
 }
 
@@ -38,19 +42,23 @@ fn taken(found: &[Vec<u32>], all: &[Vec<u32>]) -> u64 {
 
 #[test]
 fn the_greedy_set_is_valid_disjoint_maximal_and_blind_to_domains() {
-    for_each_case(800, 14, |subject, domains, all| {
-        let found = greedy(subject, domains);
-        let used = taken(&found, all);
-        assert!(all.iter().all(|occurrence| vertex_set(occurrence) & used != 0));
-        images::drop_false_images(subject, domains, 0, u32::MAX, &Stop::default()).unwrap();
-        assert_eq!(greedy(subject, domains), found);
+    under_each_setting(&[Engine::Rows, Engine::Bitsets], |engines| {
+        for_each_case(300, 14, |query, domains, all| {
+            let query = &BoundQuery { engines, ..query.clone() };
+            let found = greedy(query, domains);
+            let used = taken(&found, all);
+            assert!(all.iter().all(|occurrence| vertex_set(occurrence) & used != 0));
+            images::drop_false_images(query, domains, 0, u32::MAX, &Stop::default()).unwrap();
+            assert_eq!(greedy(query, domains), found);
+        });
     });
 }
 
-/// The sizes cover each width of bitset. Hubs and long rings make roots that are hard.
+/// The sizes cover each width of bitset. Hubs and long cycles make roots that are hard.
 #[test]
 fn bitsets_and_rows_give_the_same_greedy_set() {
-    let mut total = 0;
+    let (mut total, all, rows) = (0, Engines::all_on(), Engines::all_on());
+    rows.switch(Engine::Bitsets, false);
     for seed in 0..400 {
         let (random, kind) = (&mut Rng::with_seed(seed), Kind::of(seed));
         let vertices = random.u32(20..1000) * kind.labels;
@@ -61,50 +69,60 @@ fn bitsets_and_rows_give_the_same_greedy_set() {
         let (index, size) = (indexed(&labels, edges, kind.directed), random.usize(2..8));
         let extra = random.usize(..5);
         let pattern = kind.pattern(random, size, extra, true);
-        let compare = |subject: &Subject, domains: &mut Domains| {
-            let (mut by_rows, stop) = (Vec::new(), Stop::default());
-            let keep = |occurrence: &[u32]| by_rows.push(occurrence.to_vec());
-            count_within(subject, domains, Goal::FULL, &mut Within::default(), &stop, keep)?;
-            assert_eq!(greedy(subject, domains), by_rows, "seed {seed}");
+        let compare = |query: &BoundQuery, domains: &mut Domains| {
+            let by_rows = greedy(&BoundQuery { engines: &rows, ..query.clone() }, domains);
+            let (query, stop) = (&BoundQuery { engines: &all, ..query.clone() }, Stop::default());
+            assert_eq!(greedy(query, domains), by_rows, "seed {seed}");
             for need in [by_rows.len(), by_rows.len() + 1] {
                 let goal = Goal { need: need as f64, enough: need as f64 };
-                let count = independent::count(subject, domains, goal, &stop, |_| {})?;
+                let count = independent::count(
+                    query,
+                    domains,
+                    goal,
+                    &mut Within::default(),
+                    &stop,
+                    |_| {},
+                )?;
                 assert_eq!(count >= need, by_rows.len() >= need, "seed {seed}");
             }
             Ok(by_rows.len())
         };
         total += Query::new(&pattern).ask(&index, compare).unwrap();
     }
-    assert!(total > 10_000, "{total}");
+    assert!(total > 10_000 && all.count(Engine::Bitsets) > 10_000, "{total}");
+    assert!(all.count(Engine::Refutation) > 0 && rows.count(Engine::Bitsets) == 0);
 }
 
 #[test]
-fn propagation_keeps_all_true_images_and_the_tally_only_those() {
-    for_each_case(800, 14, |subject, domains, all| {
-        let vertices = 0..subject.pattern.size();
-        domains.tighten(subject, &Stop::default()).unwrap();
-        domains.propagate(subject, &Stop::default()).unwrap();
-        assert!(
-            vertices.clone().all(|v| domain(subject, domains, v).is_superset(&images_of(all, v)))
-        );
-        let mni = images::mni(subject, domains, Goal::FULL, &Stop::default()).unwrap();
-        assert_eq!(
-            Some(mni.least as usize),
-            vertices.clone().map(|v| images_of(all, v).len()).min()
-        );
-        images::drop_false_images(subject, domains, 0, u32::MAX, &Stop::default()).unwrap();
-        vertices.for_each(|v| assert_eq!(domain(subject, domains, v), images_of(all, v)));
+fn propagation_keeps_all_true_images_and_the_image_counter_only_those() {
+    under_each_setting(&[Engine::Rows, Engine::Bitsets], |engines| {
+        for_each_case(300, 14, |query, domains, all| {
+            let (query, stop) = (&BoundQuery { engines, ..query.clone() }, &Stop::default());
+            let vertices = 0..query.pattern.size();
+            domains.tighten(query, stop).unwrap();
+            domains.propagate(query, stop).unwrap();
+            assert!(
+                vertices.clone().all(|v| domain(query, domains, v).is_superset(&images_of(all, v)))
+            );
+            let mni = images::mni(query, domains, Goal::FULL, stop).unwrap();
+            assert_eq!(
+                Some(mni.least as usize),
+                vertices.clone().map(|v| images_of(all, v).len()).min()
+            );
+            images::drop_false_images(query, domains, 0, u32::MAX, stop).unwrap();
+            vertices.for_each(|v| assert_eq!(domain(query, domains, v), images_of(all, v)));
+        });
     });
 }
 
 #[test]
 fn the_exact_bounds_enclose_the_maximum() {
-    for_each_case(500, 11, |subject, _, all| {
-        let bounds = Query::new(subject.pattern)
-            .pack(subject.index, Goal::FULL, u64::MAX, &Stop::default())
+    for_each_case(500, 11, |query, _, all| {
+        let bounds = Query::new(query.pattern)
+            .pack(query.index, Goal::FULL, u64::MAX, &Stop::default())
             .unwrap();
         taken(&bounds.occurrences, all);
-        let maximum = maximum_disjoint(subject.index.graph(), all);
+        let maximum = maximum_disjoint(query.index.graph(), all);
         assert!(
             bounds.most >= maximum
                 && (!bounds.open.is_empty() || bounds.occurrences.len() == maximum)
@@ -112,54 +130,64 @@ fn the_exact_bounds_enclose_the_maximum() {
     });
 }
 
-#[test]
-fn no_level_of_work_and_no_open_part_loses_the_maximum() {
-    for_each_case(300, 11, |subject, _, all| {
-        let maximum = maximum_disjoint(subject.index.graph(), all);
-        for (work, need) in
-            [0, 40, 400, 40_000].into_iter().flat_map(|w| [(w, maximum), (w, maximum + 1)])
-        {
-            let goal = Goal { need: need as f64, enough: f64::INFINITY };
-            let mut bounds = Query::new(subject.pattern)
-                .pack(subject.index, goal, work, &Stop::default())
-                .unwrap();
-            for part in 0..bounds.open.len() {
-                let program = bounds.open[part].packing.program();
-                let (mut chosen, mut sums) =
-                    (vec![false; program.starts.len() - 1], vec![0.0; program.height]);
-                let (count, chosen) = solve(&program, &mut chosen, &mut sums, 0);
-                bounds.offer(part, &chosen);
-                bounds.cap_part(part, count.max(bounds.open[part].lowest - 1));
-            }
-            taken(&bounds.occurrences, all);
-            assert!(bounds.most >= maximum);
+/// Solves each open part by brute force, at each level of work, and says how many there were.
+fn solve_open_parts(index: &Index, pattern: &Pattern, all: &[Vec<u32>]) -> usize {
+    let (maximum, mut opened) = (maximum_disjoint(index.graph(), all), 0);
+    let levels = [0, 40, 400, 40_000, u64::MAX];
+    for (work, need) in levels.into_iter().flat_map(|w| [(w, maximum), (w, maximum + 1)]) {
+        let goal = Goal { need: need as f64, enough: f64::INFINITY };
+        let mut bounds = Query::new(pattern).pack(index, goal, work, &Stop::default()).unwrap();
+        opened += bounds.open.len();
+        for part in 0..bounds.open.len() {
+            let program = bounds.open[part].packing.program();
+            let (mut chosen, mut sums) =
+                (vec![false; program.starts.len() - 1], vec![0.0; program.height]);
+            let (count, chosen) = solve(&program, &mut chosen, &mut sums, 0);
+            bounds.offer(part, &chosen);
+            bounds.cap_part(part, count.max(bounds.open[part].lowest - 1));
         }
-    });
+        taken(&bounds.occurrences, all);
+        assert!(bounds.most >= maximum && (work < u64::MAX || bounds.most == maximum));
+    }
+    opened
 }
 
 #[test]
-fn quotes_are_occurrences_and_none_is_cheaper_than_they_say() {
+fn no_level_of_work_and_no_open_part_loses_the_maximum() {
+    for_each_case(200, 11, |query, _, all| _ = solve_open_parts(query.index, query.pattern, all));
+    // Triangles that hang on a hub leave a gap between the matching and its linear program.
+    for triangles in 3..=4 {
+        let ends = |v: u32| [[v, v / 3 * 3 + (v + 1) % 3, 0], [v / 3 * 3, 3 * triangles, 0]];
+        let labels = vec![0; 3 * triangles as usize + 1];
+        let index = indexed(&labels, (0..3 * triangles).flat_map(ends).collect(), false);
+        let edge = Pattern::new(&[0, 0], &[(0, 1, 0)], false);
+        assert!(solve_open_parts(&index, &edge, &occurrences(index.graph(), &edge)) > 0);
+    }
+}
+
+#[test]
+fn priced_results_are_occurrences_and_none_is_cheaper_than_they_say() {
     let mut random = Rng::with_seed(1);
-    for_each_case(600, 13, |subject, domains, all| {
-        let mut pricing = Pricing::new(subject, domains);
+    for_each_case(600, 13, |query, domains, all| {
+        let mut pricing = Pricing::new(query, domains);
         let vertices = pricing.graph_vertices.clone();
-        for (patience, tolerance) in [(u64::MAX, 0), (u64::MAX, ONE / 10), (1, 0)] {
+        for (budget, tolerance) in [(u64::MAX, 0), (u64::MAX, ONE / 10), (1, 0)] {
             let mut prices: Vec<u32> = vertices.iter().map(|_| random.u32(..4) * ONE / 9).collect();
             let price = |v: &u32| prices[vertices.iter().position(|other| other == v).unwrap()];
             let cheapest = all.iter().map(|o| o.iter().map(price).sum()).fold(ONE, u32::min);
-            let (terms, mut found) =
-                (Terms { limit: ONE, tolerance, patience, work: u64::MAX }, Vec::new());
+            let (limits, mut found) =
+                (PricingLimits { limit: ONE, tolerance, budget, work: u64::MAX }, Vec::new());
             pricing
-                .pass(&mut prices, terms, &Stop::default(), |quote, prices| {
-                    found.extend(quote.occurrence.map(<[_]>::to_vec));
-                    prices[quote.root] += ONE - quote.least;
+                .pass(&mut prices, limits, &Stop::default(), |result, prices| {
+                    found.extend(result.occurrence.map(<[_]>::to_vec));
+                    prices[result.root] += ONE - result.least;
                     true
                 })
                 .unwrap();
             assert!(found.iter().all(|own| all.contains(&pricing.in_graph(own))));
             let cost = |o: &Vec<u32>| pricing.own(o).map(|v| prices[v as usize]).sum::<u32>();
             assert!(all.iter().all(|occurrence| cost(occurrence) >= ONE));
-            assert!(patience == 1 || tolerance > 0 || found.is_empty() == (cheapest == ONE));
+            assert!(budget == 1 || tolerance > 0 || found.is_empty() == (cheapest == ONE));
         }
     });
 }
@@ -181,7 +209,7 @@ fn cliques_prove_only_true_images() {
     assert!(proving > 20, "{proving}");
 }
 
-/// The best solution of `program`: meet each open demand in every way, or else add a later body.
+/// The best solution of `program`: meet each open demand in every way, or else add a later 2-core.
 fn solve(
     program: &Program,
     chosen: &mut Vec<bool>,
@@ -193,9 +221,10 @@ fn solve(
         span.map(|at| (program.rows[at] as usize, program.values[at]))
     };
     let demand = (program.capacities..program.height).find(|&row| sums[row] > 0.0);
-    let count = chosen[..program.bodies].iter().filter(|&&chosen| chosen).count();
+    let count = chosen[..program.two_cores].iter().filter(|&&chosen| chosen).count();
     let mut best = (if demand.is_none() { count } else { 0 }, chosen.clone());
-    for column in if demand.is_none() { from..program.bodies } else { program.bodies..chosen.len() }
+    for column in
+        if demand.is_none() { from..program.two_cores } else { program.two_cores..chosen.len() }
     {
         let is_free = entries(column).all(|(row, _)| row >= program.capacities || sums[row] == 0.0);
         if is_free && demand.is_none_or(|row| entries(column).any(|entry| entry == (row, -1.0))) {
@@ -213,14 +242,14 @@ fn solve(
 
 #[test]
 fn the_factored_packing_has_the_same_optimum_as_all_occurrences() {
-    for_each_case(500, 8, |subject, domains, all| {
+    for_each_case(500, 8, |query, domains, all| {
         let packing =
-            Packing::factored(subject, domains, usize::MAX, &Stop::default()).unwrap().unwrap();
+            Packing::factored(query, domains, usize::MAX, &Stop::default()).unwrap().unwrap();
         let program = packing.program();
         let (mut chosen, mut sums) =
             (vec![false; program.starts.len() - 1], vec![0.0; program.height]);
         let (count, chosen) = solve(&program, &mut chosen, &mut sums, 0);
-        assert_eq!(count, maximum_disjoint(subject.index.graph(), all));
+        assert_eq!(count, maximum_disjoint(query.index.graph(), all));
         let found = packing.occurrences(&chosen).unwrap();
         taken(&found, all);
         assert_eq!(found.len(), count);

@@ -82,7 +82,7 @@ fn extensions(parent: &Pattern, kind: Kind, known: &BTreeSet<Pattern>) -> Vec<Pa
     let is_candidate = |pattern: &Pattern| {
         let parts = (0..pattern.size()).map(|vertex| pattern.without_vertex(vertex));
         parts
-            .filter(|part| part.shape().is_connected())
+            .filter(|part| part.skeleton().is_connected())
             .all(|part| known.contains(&least_form(&part)))
     };
     extended.filter(is_candidate).map(|pattern| least_form(&pattern)).collect()

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 use flexis::graph::index::Index;
 use flexis::graph::{Graph, InputEdge};
-use flexis::matching::{Domains, Subject};
+use flexis::matching::engines::{Engine, Engines};
+use flexis::matching::{BoundQuery, Domains};
 use flexis::pattern::Pattern;
 use flexis::pattern::canonical::Canonizer;
 
@@ -128,11 +129,28 @@ pub fn maximum_disjoint(graph: &Graph, occurrences: &[Vec<u32>]) -> usize {
     best[best.len() - 1]
 }
 
+/// Runs `test` with all engines on, and then with each switched off in turn. It must make each of
+/// the `expected` engines help while that is on, and none may help while it is off.
+pub fn under_each_setting(expected: &[Engine], mut test: impl FnMut(&Engines)) {
+    let mut helped = [0; Engine::ALL.len()];
+    for off in [None].into_iter().chain(Engine::ALL.map(Some)) {
+        let engines = Engines::all_on();
+        off.inspect(|&engine| engines.switch(engine, false));
+        println!("off: {off:?}");
+        test(&engines);
+        assert_eq!(off.map_or(0, |engine| engines.count(engine)), 0, "{off:?} ran while off");
+        Engine::ALL.iter().for_each(|&engine| helped[engine as usize] += engines.count(engine));
+    }
+    expected
+        .iter()
+        .for_each(|&engine| assert!(helped[engine as usize] > 0, "{engine:?} never ran"));
+}
+
 /// Runs `check` on seeded graphs and patterns, with all occurrences. Many of them must have some.
 pub fn for_each_case(
     seeds: u64,
     vertices: u32,
-    mut check: impl FnMut(&Subject, &mut Domains, &[Vec<u32>]),
+    mut check: impl FnMut(&BoundQuery, &mut Domains, &[Vec<u32>]),
 ) {
     let mut occupied = 0;
     for seed in 0..seeds {
@@ -144,14 +162,14 @@ pub fn for_each_case(
         let mut canonizer = Canonizer::default();
         let pattern = canonizer.canonize(&kind.pattern(random, size, extra, true)).clone();
         let (orbits, all) = (canonizer.form_orbits(), occurrences(index.graph(), &pattern));
-        let Some(subject) = Subject::new(&index, &pattern, &orbits) else {
+        let Some(query) = BoundQuery::new(&index, &pattern, &orbits) else {
             assert!(all.is_empty());
             continue;
         };
         let mut domains = Domains::default();
-        domains.reset(&subject);
+        domains.reset(&query);
         println!("seed {seed}");
-        check(&subject, &mut domains, &all);
+        check(&query, &mut domains, &all);
         occupied += u64::from(!all.is_empty());
     }
     assert!(occupied > seeds / 2);

@@ -14,8 +14,10 @@ fn a_sketch_is_the_start_of_the_sorted_hashes_of_the_distinct_values() {
     let random = &mut Rng::with_seed(3);
     for _ in 0..50 {
         let words: Vec<_> = (0..random.usize(1..400))
-            .map(|_| ["", "a", "-", "9000000000"][random.usize(..4)].to_owned())
-            .map(|start| start + &"123"[random.usize(..3)..].repeat(random.usize(..9)))
+            .map(|_| {
+                let start = ["", "a", "-", "9000000000"][random.usize(..4)].to_owned();
+                start + &"123"[random.usize(..3)..].repeat(random.usize(..9))
+            })
             .collect();
         let column = |words: &[String]| -> Column {
             words.iter().map(|word| Field::plain(word.as_bytes())).collect()

@@ -108,10 +108,10 @@ def test_a_run_that_stops_while_fetching_leaves_the_client_working(client):
 
 
 def test_a_worker_keeps_its_state_when_dask_drops_spare_copies(client):
-    def visit(resident):
-        home = resident.home()
-        home.state = (home.state or 0) + 1
-        return home.state, 0.1
+    def visit(recipe):
+        worker = recipe.worker()
+        worker.state = (worker.state or 0) + 1
+        return worker.state, 0.1
 
     def wait_until(condition):
         end = time.monotonic() + 30
@@ -124,14 +124,14 @@ def test_a_worker_keeps_its_state_when_dask_drops_spare_copies(client):
         return sum(client.run(lambda dask_worker: key in dask_worker.data).values())
 
     workers, addresses = Workers(client), list(client.nthreads())
-    with workers.resident() as resident:
+    with workers.recipe() as recipe:
 
         def submit(start, _):
-            return workers.submit(visit, resident, workers=[addresses[start]])
+            return workers.submit(visit, recipe, workers=[addresses[start]])
 
         for stage in (1, 2, 3):
             assert list(filter(None, workers.batches(2, 1, submit))) == [stage, stage]
-            wait_until(lambda: holders(resident.key) == 1)
-    resident.release()
-    homes = "len(__import__('flexis')._run.cluster._HOMES)"
+            wait_until(lambda: holders(recipe.key) == 1)
+    recipe.release()
+    homes = "len(__import__('flexis')._run.cluster._STATES)"
     wait_until(lambda: not any(client.run(eval, homes, {}).values()))

@@ -141,20 +141,20 @@ def test_deduplicate_and_compare_are_quick_on_trees_with_a_hub():
 
 
 def test_the_exact_solver_ends_with_the_time_limit():
-    """Once `mine` has returned at its time limit, no solver goes on working."""
+    """Once `mine` has returned at its time limit, its solver processes are gone."""
     write_triangles("g.lg", 500, 4000)
-    code = """if True:
-        import flexis, time
-        flexis.mine("g.lg", 490, metric="exact", max_size=3, early_stop=True, time_limit=2.5)
-        time.sleep(1)
-        before = time.process_time()
-        time.sleep(0.5)
-        print("idle" if time.process_time() - before < 0.05 else "busy")
+    code = """
+        import subprocess, time
+        from flexis._run import limits, solvers
+
+        children, start, now = [], solvers.Solvers._start, time.monotonic
+        solvers.Solvers._start = lambda self: children.append(start(self)) or children[-1]
+        # The time is up as soon as a solver is at work.
+        limits.time.monotonic = lambda: now() + 999 * bool(children)
+        result = flexis.mine("g.lg", 490, metric="exact", max_size=3, time_limit=900)
+        print(result.complete, len(children) > 0, [c for c in children if c.poll() is None])
     """
-    with started("-c", code) as child:
-        assert speaks_within(child.stdout, 20)
-        assert child.stdout.readline() == b"idle\n", "still at work 1 s after mine returned"
-        assert ends_within(child, 4)
+    assert python(code, seconds=60) == ["False", "True", "[]"]
 
 
 def test_the_exact_solver_ends_on_an_interrupt():
@@ -300,7 +300,7 @@ def test_uuid_and_date_ids_verify_after_saving():
 
 
 def test_a_wrong_type_in_a_saved_result_gives_no_traceback():
-    """A JSON result with a field of the wrong type is refused with FlexisError, or works."""
+    """A JSON result with a field of the wrong type is refused with FlexisError."""
     flexis.mine(small_graph(), 10, max_size=2).save("good.json")
     for part, field, value in (
         ("levels", "threshold", None),
@@ -311,19 +311,16 @@ def test_a_wrong_type_in_a_saved_result_gives_no_traceback():
         saved = json.loads(Path("good.json").read_text())
         saved[part][0][field] = value
         Path("bad.json").write_text(json.dumps(saved))
-        with suppress(flexis.FlexisError):
-            result = flexis.load("bad.json")
-            repr(result)
-            result.save("report.html")
+        with pytest.raises(flexis.FlexisError, match=r"bad\.json"):
+            flexis.load("bad.json")
 
 
 def test_a_huge_support_gives_no_overflow():
-    """Support=10**400 gives an empty result that prints, or a FlexisError."""
+    """Support=10**400 gives an empty result that prints."""
     for metric in ("independent", "mni", "fractional"):
-        with suppress(flexis.FlexisError):
-            result = flexis.mine(small_graph(), 10**400, metric=metric)
-            assert len(result) == 0
-            assert repr(result)
+        result = flexis.mine(small_graph(), 10**400, metric=metric)
+        assert len(result) == 0
+        assert repr(result)
 
 
 def test_print_gives_the_bytes_of_the_file_on_a_cp1252_pipe():

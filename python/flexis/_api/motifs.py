@@ -59,7 +59,7 @@ def motifs(
     from .._run.motifs import MotifRun
 
     limits, threads = Limits(time_limit, memory_limit, max_patterns), check_threads(threads)
-    wishes = {
+    options = {
         "top": whole_number("top", top, 1),
         "max_size": whole_number("max_size", max_size, 3, _core.MAX_SIZE),
         "support": whole_number("support", support, 1),
@@ -77,7 +77,7 @@ def motifs(
             "a result holds no wildcard: name each label, read the graph without labels, "
             "or hold flexis.count against graph.shuffled(seed)"
         )
-    settings = {"search": "motifs", "metric": "independent", **(wishes if given is None else {})}
+    settings = {"search": "motifs", "metric": "independent", **(options if given is None else {})}
     settings |= {"randoms": randoms or graph._named.native.default_shuffles, "seed": seed}
     run = MotifRun(graph._named, settings, given, limits, threads, client, progress)
     return deliver(run.findings, graph)

@@ -183,9 +183,9 @@ class Result(Sequence[Pattern]):
         return replace(own, best_edge=best)
 
     def _fewer(self, closed: bool, seconds: float | None = None) -> Result:
-        from .._run.fewer import fewer
+        from .._run.closed_maximal import closed_or_maximal
 
-        return self._select(fewer(self._findings.patterns, closed, seconds))
+        return self._select(closed_or_maximal(self._findings.patterns, closed, seconds))
 
 
 def new_result(findings: Findings, graph: Graph | None) -> Result:

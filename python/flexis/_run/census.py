@@ -69,7 +69,9 @@ def take_census(
         elif limit:
             reason = limit.sentences("The counts are exact, but the rarer patterns are left out.")
         patterns = Reported({size: len(census)} if len(census) else {}, shape_at)
-        finder = GraphFinder(graph, settings)
-        return Findings(patterns, settings, (), reason, (), graph.about(), False, graph, finder)
+        finder, about = GraphFinder(graph, settings), graph.about()
+        return Findings(
+            patterns, settings, reason=reason, about_graph=about, graph=graph, finder=finder
+        )
 
     return to_the_end(work, finish)

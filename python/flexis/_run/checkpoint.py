@@ -1,7 +1,7 @@
 """Checkpoints: a run's state in one file, written atomically.
 
 Format 1 is the line `flexis checkpoint 1`, then blocks, each after its length in 8 little-endian
-bytes, then the SHA-256 of all that. The first block is JSON; the next ones are the core's shelves,
+bytes, then the SHA-256 of all that. The first block is JSON; the next ones are the frequent sets,
 and then its progress in the open stage, which is empty between stages.
 
 Format 2 is for `exact` with a threshold. It has the same frame, and after the JSON one block, of
@@ -131,9 +131,9 @@ class Checkpoint(Watcher):
         self._progress = b""
         with self._file.reading() as saved:
             if saved:
-                *shelves, self._progress = saved.blocks
-                for shelf in shelves:
-                    miner.load_shelf(shelf, False)
+                *frequent_sets, self._progress = saved.blocks
+                for frequent_set in frequent_sets:
+                    miner.load_frequent_set(frequent_set, False)
                 ledger.spent = {int(size): spent for size, spent in saved.header["spent"].items()}
                 ledger.near = saved.header.get("near", 0)
 
@@ -149,13 +149,17 @@ class Checkpoint(Watcher):
             self.save()
 
     def closed(self, stage: Stage) -> None:
-        ends_a_size = self._miner.shelves()[-1][2] == 0
+        ends_a_size = self._miner.frequent_sets()[-1][2] == 0
         if ends_a_size or self._file.is_due():
             self.save()
 
     def save(self) -> None:
-        """Writes the shelves, and what has come in for the open stage."""
+        """Writes the frequent sets, and what has come in for the open stage."""
         miner, ledger = self._miner, self._ledger
-        shelves = (miner.dump_shelf(number, False) for number in range(len(miner.shelves())))
+        frequent_sets = (
+            miner.dump_frequent_set(number, False) for number in range(len(miner.frequent_sets()))
+        )
         progress = self._progress or miner.dump_progress()
-        self._file.save(1, {"spent": ledger.spent, "near": ledger.near}, chain(shelves, [progress]))
+        self._file.save(
+            1, {"spent": ledger.spent, "near": ledger.near}, chain(frequent_sets, [progress])
+        )

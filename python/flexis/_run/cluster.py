@@ -51,7 +51,7 @@ def connect(address: str) -> Iterator[Any]:
         yield client
 
 
-class Home:
+class WorkerState:
     """A worker's own state for one run. It never travels."""
 
     def __init__(self) -> None:
@@ -60,31 +60,31 @@ class Home:
         self.state: Any = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Home, ()
+        return WorkerState, ()
 
 
-_HOMES = WeakValueDictionary[tuple[str, str], Home]()
-_HOMES_LOCK = threading.Lock()
+_STATES = WeakValueDictionary[tuple[str, str], WorkerState]()
+_STATES_LOCK = threading.Lock()
 
 
-def _home(run: str) -> Home:
-    with _HOMES_LOCK:
-        return _HOMES.setdefault((run, distributed.get_worker().address), Home())
+def _state_of(run: str) -> WorkerState:
+    with _STATES_LOCK:
+        return _STATES.setdefault((run, distributed.get_worker().address), WorkerState())
 
 
-class Resident:
-    """The recipe from which each worker builds its state for one run."""
+class Recipe:
+    """That from which each worker builds its state for one run."""
 
     def __init__(self, run: str, *recipe: Any) -> None:
-        self._run, self.recipe, self._homes = run, recipe, set[Home]()
+        self._run, self.parts, self._states = run, recipe, set[WorkerState]()
 
-    def home(self) -> Home:
+    def worker(self) -> WorkerState:
         """On a worker: its state, which lives at least as long as this copy of the recipe."""
-        self._homes.add(home := _home(self._run))
-        return home
+        self._states.add(worker := _state_of(self._run))
+        return worker
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Resident, (self._run, *self.recipe)
+        return Recipe, (self._run, *self.parts)
 
 
 def own_threads() -> int:
@@ -108,20 +108,20 @@ class Workers:
         self._client, self._known = client, set[str]()
         self._began = self._called = time.monotonic()
         self._is_awaited = False
-        self._run, self._homes = "", dict[str, Any]()
+        self._run, self._states = "", dict[str, Any]()
         with self._failures():
             stranger = self._call_the_roll()
         if stranger:
             raise FlexisError(f"{stranger}: install the same everywhere")
 
     @contextmanager
-    def resident(self, *recipe: Any) -> Iterator[Any]:
-        """The future of a `Resident`. The workers keep what they build from it until the end."""
+    def recipe(self, *recipe: Any) -> Iterator[Any]:
+        """The future of a `Recipe`. The workers keep what they build from it until the end."""
         self._run = uuid4().hex
         try:
-            yield self.submit(Resident, self._run, *recipe)
+            yield self.submit(Recipe, self._run, *recipe)
         finally:
-            self._run, self._homes = "", {}
+            self._run, self._states = "", {}
 
     def submit(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         """The future of a task."""
@@ -190,10 +190,11 @@ class Workers:
             if not self._known and not self._is_awaited:
                 warnings.warn("the cluster has no worker; flexis waits for one", stacklevel=2)
             self._is_awaited = not self._known
-        if self._run and self._homes.keys() != self._known:
+        if self._run and self._states.keys() != self._known:
             # Between stages, Dask drops the spare copies of the recipe, but no worker's own result.
-            self._homes = {
-                worker: self._homes.get(worker) or self.submit(_home, self._run, workers=[worker])
+            self._states = {
+                worker: self._states.get(worker)
+                or self.submit(_state_of, self._run, workers=[worker])
                 for worker in self._known
             }
         return max(1, len(self._known))

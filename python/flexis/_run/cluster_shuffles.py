@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import _core
 from .._model.labels import Code
-from .cluster import Resident, Workers, is_cancelled, own_threads
+from .cluster import Recipe, Workers, is_cancelled, own_threads
 from .limits import Watch
 
 #: The patterns with whether their totals are taken, the seed, and whether a search found them.
@@ -21,17 +21,17 @@ def _watch(*_: int) -> None:
         raise InterruptedError("the task was cancelled")
 
 
-def _shuffle_batch(resident: Resident, start: int, end: int) -> tuple[Any, float]:
-    home = resident.home()
-    with home.lock:
-        codes, seed, is_search = pickle.loads(resident.recipe[1])
-        if home.state is None:
-            graph = _core.Graph.from_bytes(resident.recipe[0])
-            home.state = _core.Motifs(graph, codes, own_threads())
+def _shuffle_batch(recipe: Recipe, start: int, end: int) -> tuple[Any, float]:
+    worker = recipe.worker()
+    with worker.lock:
+        codes, seed, is_search = pickle.loads(recipe.parts[1])
+        if worker.state is None:
+            graph = _core.Graph.from_bytes(recipe.parts[0])
+            worker.state = _core.Motifs(graph, codes, own_threads())
         started = time.perf_counter()
-        home.state.take()
-        home.state.shuffle(seed, (start, end), is_search, _watch)
-        return home.state.take(), time.perf_counter() - started
+        worker.state.take()
+        worker.state.shuffle(seed, (start, end), is_search, _watch)
+        return worker.state.take(), time.perf_counter() - started
 
 
 def spread(
@@ -45,11 +45,11 @@ def spread(
     """Gives `motifs` the counts in `randoms` shuffles."""
 
     def submit(start: int, end: int) -> Any:
-        return workers.submit(_shuffle_batch, resident, start, end)
+        return workers.submit(_shuffle_batch, recipe, start, end)
 
     with (
         # Pickled, or Dask would look through the patterns number by number for its own keys.
-        workers.resident(graph.to_bytes(), pickle.dumps(question)) as resident,
+        workers.recipe(graph.to_bytes(), pickle.dumps(question)) as recipe,
         closing(workers.batches(randoms, 1, submit)) as outcomes,
     ):
         for shuffles in outcomes:

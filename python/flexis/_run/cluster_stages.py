@@ -1,6 +1,6 @@
 """Runs stages on a Dask cluster.
 
-Each worker gets the graph once, and keeps a miner of its own. A task names the finished shelves
+Each worker gets the graph once, and keeps a miner of its own. A task names the finished sets
 that it needs and a batch of units, so any worker can run it, and Dask can retry it anywhere.
 """
 
@@ -15,7 +15,7 @@ from typing import Any
 
 from .. import _core
 from .._model.settings import Search
-from .cluster import Resident, Workers, is_cancelled, own_threads
+from .cluster import Recipe, Workers, is_cancelled, own_threads
 from .levels import Stage
 from .limits import LimitReached
 from .local import TICK, new_miner
@@ -34,15 +34,15 @@ class Replica:
     """A worker's copy of one run."""
 
     miner: _core.Miner
-    shelves: set[int] = field(default_factory=set)
+    frequent_sets: set[int] = field(default_factory=set)
     stage: Stage | None = None
 
-    def open(self, opening: Opening, shelves: dict[int, bytes]) -> None:
+    def open(self, opening: Opening, frequent_sets: dict[int, bytes]) -> None:
         """Catches up with the coordinator."""
         if self.stage != opening[:2]:
-            for number in sorted(shelves.keys() - self.shelves):
-                self.miner.load_shelf(shelves[number], True)
-                self.shelves.add(number)
+            for number in sorted(frequent_sets.keys() - self.frequent_sets):
+                self.miner.load_frequent_set(frequent_sets[number], True)
+                self.frequent_sets.add(number)
             self.miner.open(*opening)
             self.stage = Stage(*opening[:2])
 
@@ -56,37 +56,37 @@ class Replica:
 
 
 def _mine_batch(
-    resident: Resident, opening: Opening, units: bytes, first: int, *shelves: bytes
+    recipe: Recipe, opening: Opening, units: bytes, first: int, *frequent_sets: bytes
 ) -> tuple[bytes, float]:
     """The units come packed, or Dask would look through them one by one for its own keys."""
-    home = resident.home()
-    with home.lock:
-        if home.state is None:
-            graph, search, dedup = resident.recipe
+    worker = recipe.worker()
+    with worker.lock:
+        if worker.state is None:
+            graph, search, dedup = recipe.parts
             miner = new_miner(_core.Graph.from_bytes(graph), search, own_threads(), dedup)
-            home.state = Replica(miner)
-        home.state.open(opening, dict(enumerate(shelves, first)))
+            worker.state = Replica(miner)
+        worker.state.open(opening, dict(enumerate(frequent_sets, first)))
         started = time.perf_counter()
-        return home.state.run(array("I", units).tolist()), time.perf_counter() - started
+        return worker.state.run(array("I", units).tolist()), time.perf_counter() - started
 
 
 class Cluster:
     """A runner whose stages go to the workers of a `distributed.Client`."""
 
     def __init__(self, client: Any, graph: _core.Graph, search: Search, dedup: str) -> None:
-        self._workers, self._shelves = Workers(client), dict[int, Any]()
+        self._workers, self._frequent_sets = Workers(client), dict[int, Any]()
         search = search._replace(domain_budget=min(search.domain_budget, DOMAIN_BUDGET))
         self._stay = ExitStack()
-        resident = self._workers.resident(graph.to_bytes(), search, dedup)
-        self._resident = self._stay.enter_context(resident)
+        recipe = self._workers.recipe(graph.to_bytes(), search, dedup)
+        self._recipe = self._stay.enter_context(recipe)
 
     def work(self, miner: _core.Miner, stage: Stage) -> Generator[None, None, None]:
         pending, opening = array("I", miner.pending()), (*stage, miner.threshold)
-        shelves = self._share_shelves(miner, stage.size) if pending else []
+        frequent_sets = self._share_frequent_sets(miner, stage.size) if pending else []
 
         def submit(start: int, end: int) -> Any:
             units = pending[start:end].tobytes()
-            return self._workers.submit(_mine_batch, self._resident, opening, units, *shelves)
+            return self._workers.submit(_mine_batch, self._recipe, opening, units, *frequent_sets)
 
         with closing(self._workers.batches(len(pending), FIRST_BATCH, submit)) as outcomes:
             for outcome in outcomes:
@@ -97,15 +97,20 @@ class Cluster:
             raise LimitReached("a worker that gave up a batch")
 
     def close(self) -> None:
-        self._shelves.clear()
-        self._resident = None
+        self._frequent_sets.clear()
+        self._recipe = None
         self._stay.close()
 
-    def _share_shelves(self, miner: _core.Miner, size: int) -> list[Any]:
-        """The number of the first shelf that a stage of `size` needs, and all from there on."""
-        needed = [at for at, shelf in enumerate(miner.shelves()) if shelf[0] >= size - 1]
-        self._shelves = {
-            at: self._shelves.get(at) or self._workers.submit(bytes, miner.dump_shelf(at, True))
+    def _share_frequent_sets(self, miner: _core.Miner, size: int) -> list[Any]:
+        """The number of the first frequent set that a stage of `size` needs, and all from there on."""
+        needed = [
+            at
+            for at, frequent_set in enumerate(miner.frequent_sets())
+            if frequent_set[0] >= size - 1
+        ]
+        self._frequent_sets = {
+            at: self._frequent_sets.get(at)
+            or self._workers.submit(bytes, miner.dump_frequent_set(at, True))
             for at in needed
         }
-        return [min(needed, default=0), *self._shelves.values()]
+        return [min(needed, default=0), *self._frequent_sets.values()]

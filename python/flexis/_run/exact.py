@@ -90,13 +90,13 @@ def close_gap(
     induced: bool = False,
 ) -> _core.Packing:
     """Narrows a pattern's bounds until the goal is met, or the effort is spent."""
-    packing = _core.Asker(graph.native, induced, 1, solvers.check).pack(code, *goal, effort.level)
+    packing = _core.Queries(graph.native, induced, 1, solvers.check).pack(code, *goal, effort.level)
     limits = {"time_limit": effort.seconds, "mip_max_nodes": effort.nodes}
     for part, (held, lowest, most) in enumerate(packing.parts()):
         if packing.most < goal.need or packing.least >= min(goal.enough, packing.most):
             break
-        program = packing.program(part)
-        if len(program[3]) <= effort.columns:
+        program = _, _, _, column_starts, _, _ = packing.program(part)
+        if len(column_starts) <= effort.columns:
             highest = max(lowest, int(min(most, held + goal.enough - packing.least)))
             packing.offer(part, *solvers.solve(program, lowest, highest, most, limits))
     return packing

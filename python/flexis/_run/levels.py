@@ -26,7 +26,7 @@ def mine_levels(
     matcher: Matcher,
     watch: Callable[[str, Stage], None],
 ) -> None:
-    """Fills the miner's shelves, the paper's freqPattList. The numbers are its lines."""
+    """Fills the miner's frequent sets, the paper's freqPattList. The numbers are its lines."""
     while stage := next_stage(miner):  # 4: while there are candidates
         tau = threshold(stage.size)  # 5: determine τ
         miner.open(stage.size, stage.edges, tau)  # 2, 8: the edges, or generateNewPatterns
@@ -40,18 +40,9 @@ def mine_levels(
 
 
 def next_stage(miner: _core.Miner) -> Stage | None:
-    """The stage after the finished ones, if it can have candidates.
-
-    Trees come first in a size. A pattern with more edges has a part with one edge fewer, so a size
-    ends at its first empty stage, and the run ends at a size without trees.
-    """
-    shelves = miner.shelves()
-    if not shelves:
-        return Stage(2, 1)
-    size, edges, patterns = shelves[-1]
-    if patterns:
-        return Stage(size, edges + 1)
-    return Stage(size + 1, size) if size <= edges and size < miner.max_size else None
+    """The stage after the finished ones, if it can have candidates."""
+    found = miner.next_stage()
+    return found and Stage(*found)
 
 
 class Watcher:
@@ -67,7 +58,7 @@ class Watcher:
         """All of its work is in."""
 
     def closed(self, stage: Stage) -> None:
-        """Its patterns are shelved."""
+        """Its patterns are stored."""
 
 
 def tell(watchers: Sequence[Watcher], moment: str, stage: Stage) -> None:

@@ -26,6 +26,9 @@ HEADROOM = 0.9
 #: The most memory spent on inherited domains, which only save time.
 DOMAIN_BUDGET = 256 * 2**20
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
+#: The bytes for each pattern, and for each of its vertices, that a table that doubles or the first
+#: step of grouping cores takes at a stroke. They change when a memory limit ends a run.
+_RESERVE_EACH, _RESERVE_PER_VERTEX = 100, 50
 
 
 class LimitReached(Exception):
@@ -81,11 +84,10 @@ class Limits:
         return limits
 
     def check(self, patterns: int, size: int) -> None:
-        """Raises `LimitReached` if time or memory is up, with so many patterns of up to `size`."""
+        """Raises `LimitReached` if time or memory is up, given `patterns` of up to `size`."""
         if time.monotonic() >= self._deadline:
             raise LimitReached(f"the time limit of {self._seconds:g} s", "time_limit")
-        # What a table that doubles, or the first step of grouping cores, takes at a stroke.
-        reserve = patterns * (100 + 50 * size)
+        reserve = patterns * (_RESERVE_EACH + _RESERVE_PER_VERTEX * size)
         resident, virtual = _core.memory_in_use()
         if resident + reserve > HEADROOM * self._memory:
             raise LimitReached(f"the memory limit of {memory.show(self._memory)}", "memory_limit")

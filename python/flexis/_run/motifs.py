@@ -1,4 +1,4 @@
-"""Motifs: the core nominates patterns, counts them in shuffles, and concludes."""
+"""Motifs: the core generates patterns, counts them in shuffles, and concludes."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ class MotifRun:
             workers = Workers(self.client)
         with closing(Progress(self.progress)) as bar:
             if is_search:
-                self._nominate(self.limits.watch(bar, "rings and paths", 0))
+                self._generate(self.limits.watch(bar, "rings and paths", 0))
             else:
                 self._core.count(self.limits.watch(bar, "counting", 0))
             watch = self.limits.watch(bar, "shuffles", 0)
@@ -67,11 +67,11 @@ class MotifRun:
             elif self._codes:
                 self._core.shuffle(seed, (0, randoms), is_search, watch)
 
-    def _nominate(self, watch: Watch) -> None:
+    def _generate(self, watch: Watch) -> None:
         names = ("top", "max_size", "support", "randoms")
         top, max_size, support, randoms = (min(self.settings[name], HUGE) for name in names)
-        wishes = (top, max_size, support, randoms, self.settings["seed"])
-        self._codes, covered = self._core.nominate(wishes, watch)
+        options = (top, max_size, support, randoms, self.settings["seed"])
+        self._codes, covered = self._core.generate(options, watch)
         self._shapes = [self.graph.shape(code, None, False) for code, _ in self._codes]
         self._coverage = list(_coverage(self.graph.native.num_vertices, *covered))
 
@@ -95,17 +95,23 @@ class MotifRun:
         if done > 1:
             tried = counted(len(self._shapes), "candidate" if self.given is None else "pattern")
             self._coverage.append(f"Held {tried} against {counted(done, 'shuffle')}.")
-        graph, finder = self.graph, GraphFinder(self.graph, self.settings)
-        rest = (graph.about(), False, graph, finder, tuple(self._coverage))
-        return Findings(found, self.settings, (), reason, (), *rest)
+        return Findings(
+            found,
+            self.settings,
+            reason=reason,
+            about_graph=self.graph.about(),
+            graph=self.graph,
+            finder=GraphFinder(self.graph, self.settings),
+            coverage=tuple(self._coverage),
+        )
 
 
 def _coverage(
-    vertices: int, rings: list[tuple[int, int]], is_sampled: bool, paths: int, too_costly: int
+    vertices: int, cycles: list[tuple[int, int]], is_sampled: bool, paths: int, too_costly: int
 ) -> Iterator[str]:
     """What the search covered, in sentences."""
     lengths: dict[str, list[str]] = {}
-    for length, (covered, degree) in enumerate(rings, 3):
+    for length, (covered, degree) in enumerate(cycles, 3):
         share = f"the {100 * covered // max(vertices, 1)}% of vertices with up to {degree:,} links"
         where = "in the whole graph" if covered == vertices else f"among {share}"
         lengths.setdefault(where, []).append(str(length))

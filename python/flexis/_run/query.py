@@ -43,11 +43,11 @@ def support(graph: NamedGraph, pattern: Shape, metric: str, induced: bool, watch
     code = graph.code(pattern)
     if code is None:
         return 0.0 if metric == "fractional" else 0
-    asker = _core.Asker(graph.native, induced, None, watch)
+    queries = _core.Queries(graph.native, induced, None, watch)
     if metric == "total":
-        return asker.total(code)
+        return queries.total(code)
     if metric != "exact":
-        support = asker.support(code, metric)
+        support = queries.support(code, metric)
         return support if metric == "fractional" else int(support)
     from .exact import pack
 
@@ -110,7 +110,7 @@ def search(
     watch: Watch | None = None,
     rarest: bool = False,
 ) -> list[list[Occurrence]]:
-    """At most so many occurrences of each pattern; with `rarest`, the least likely ones."""
+    """The occurrences of each pattern, up to its limit; with `rarest`, the least likely ones."""
     codes = [(graph.code(pattern), min(limit, HUGE)) for pattern, limit in wanted]
     before = _core.memory_in_use()[0]
     room = math.inf if disjoint else min(memory.allowance(), memory.address_space()) - before
@@ -121,9 +121,9 @@ def search(
         if not disjoint and (_core.memory_in_use()[0] - before) * _TUPLE_COST > room:
             raise FlexisError(f"the occurrences would not fit in memory: set {option('limit')}")
 
-    asker = _core.Asker(graph.native, induced, 1 if len(codes) == 1 else None, watch_memory)
+    queries = _core.Queries(graph.native, induced, 1 if len(codes) == 1 else None, watch_memory)
     known = [(code, most) for code, most in codes if code]
-    found = iter(asker.rarest(known) if rarest else asker.find(known, disjoint))
+    found = iter(queries.rarest(known) if rarest else queries.find(known, disjoint))
     named: list[list[Occurrence]] = [[] for _ in wanted]
     for (pattern, _), (code, _), own in zip(wanted, codes, named, strict=True):
         flat, step = next(found) if code else [], pattern.size << 16

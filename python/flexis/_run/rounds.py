@@ -55,9 +55,9 @@ class Rounds(Pass, Watcher):
                 self._verdicts = _core.Verdicts(self._need, *saved.blocks)
             elif saved:
                 # Format 1 holds one pass. Its patterns become verdicts.
-                *shelves, progress = saved.blocks
-                for shelf in shelves:
-                    self.miner.load_shelf(shelf, False)
+                *frequent_sets, progress = saved.blocks
+                for frequent_set in frequent_sets:
+                    self.miner.load_frequent_set(frequent_set, False)
                 if progress and (stage := next_stage(self.miner)):
                     self.miner.open(*stage, self._need)
                     self.miner.load_progress(progress)
@@ -131,8 +131,8 @@ class Rounds(Pass, Watcher):
     def wind_up(self, limit: LimitReached | None) -> int:
         self._save()
         self.is_saved, self.ledger.spent = self._file is not None, self._spent
-        self._verdicts.shelve(self.miner)
-        for size, _, _ in self.miner.shelves():
+        self._verdicts.store(self.miner)
+        for size, _, _ in self.miner.frequent_sets():
             self._spent.setdefault(size, [0] * 3)
         return self._unexplored
 

@@ -112,7 +112,7 @@ class Pass:
                 yield from settle_stage(solvers, self.run.graph, miner, self.finder.solved)
 
     def wind_up(self, limit: LimitReached | None) -> int:
-        """Shelves all that was found, and gives the first size that was not searched in full."""
+        """Frequent sets all that was found, and gives the first size that was not searched in full."""
         unfinished = next_stage(self.miner)
         if limit and unfinished:
             if self.checkpoint:
@@ -186,7 +186,7 @@ class Pass:
     def _level(self, size: int, report: _core.Report, complete: bool) -> Level:
         candidates, searched, seconds = self.ledger.spent[size]
         threshold = self.run.threshold(size)
-        frequent = sum(patterns for at, _, patterns in self.miner.shelves() if at == size)
+        frequent = sum(patterns for at, _, patterns in self.miner.frequent_sets() if at == size)
         # Verdicts from a checkpoint may be of candidates that this run has not reached.
         candidates, searched = max(candidates, frequent), max(searched, frequent)
         if self.settings.top:

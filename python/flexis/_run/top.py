@@ -28,7 +28,7 @@ def mine_top(run: Run, top: int) -> Findings:
         probing = Pass(probe)
         found = probing.mine()
         is_full = len(found.patterns) == top
-        was_cut = any(patterns == probe.beam for _, _, patterns in probing.miner.shelves())
+        was_cut = any(patterns == probe.beam for _, _, patterns in probing.miner.frequent_sets())
         if is_full or not (was_cut and found.complete):
             break
         probe = probe._replace(beam=4 * (probe.beam or top))

@@ -13,7 +13,7 @@ from .._model.shapes import Occurrence, Shape
 def verify(
     graph: NamedGraph, claims: Iterable[tuple[Shape, list[Occurrence], float]], induced: bool
 ) -> None:
-    """Fails unless each pattern has at least so many occurrences, all valid and disjoint."""
+    """Fails unless each pattern has the occurrences that it claims, all valid and disjoint."""
     labels, edges = graph.labels(), set(graph.edges())
     between = Counter(edge[:2] for edge in edges) if induced else None
 

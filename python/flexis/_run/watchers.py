@@ -25,7 +25,7 @@ class Ledger(Watcher):
         self.near = 0
 
     def counted(self, stage: Stage) -> None:
-        self._effort = self._miner.effort()
+        self._effort = self._miner.counts()
 
     def closed(self, stage: Stage) -> None:
         since, self._since = self._since, time.perf_counter()
@@ -40,16 +40,16 @@ class Resources(Watcher):
 
     def __init__(self, miner: _core.Miner, limits: Limits, progress: Progress) -> None:
         self._miner, self._limits, self._progress = miner, limits, progress
-        self._units = self._shelved = 0
+        self._units = self._stored = 0
 
     def opened(self, stage: Stage) -> None:
         self._units = self._miner.units
-        self._shelved = sum(patterns for _, _, patterns in self._miner.shelves())
+        self._stored = sum(patterns for _, _, patterns in self._miner.frequent_sets())
         self.working(stage)
 
     def working(self, stage: Stage) -> None:
-        finished, found = self._miner.tally
-        kept = found + self._shelved
+        finished, found = self._miner.progress
+        kept = found + self._stored
         self._progress.show(f"size {stage.size}, {stage.edges} edges", finished, self._units, kept)
         self._limits.check(kept, stage.size)
 
@@ -68,8 +68,8 @@ class Growth(Watcher):
     def opened(self, stage: Stage) -> None:
         if stage.edges >= stage.size or stage.size < 5:
             return
-        shelves, last = self._miner.shelves(), stage.size - 1
-        a, b, c = (sum(n for at, _, n in shelves if at == last - back) for back in (2, 1, 0))
+        frequent_sets, last = self._miner.frequent_sets(), stage.size - 1
+        a, b, c = (sum(n for at, _, n in frequent_sets if at == last - back) for back in (2, 1, 0))
         factor, seconds = min(b / max(a, 1), c / max(b, 1)), self._ledger.spent.get(last, [0])[-1]
         sizes = min(self.AHEAD, self._miner.max_size - last)
         if seconds >= self.LEAST_SECONDS and seconds * factor**sizes > self.PATIENCE:
@@ -97,6 +97,6 @@ class PatternLimit(Watcher):
         miner, most, least_size = self._miner, self._limits.max_patterns, self._settings.min_size
         if most is None or stage.size < least_size or (self._settings.top or HUGE) <= most:
             return
-        room = most - sum(found for size, _, found in miner.shelves() if size >= least_size)
-        if miner.tally[1] > room and miner.count_leading() > room:
+        room = most - sum(found for size, _, found in miner.frequent_sets() if size >= least_size)
+        if miner.progress[1] > room and miner.count_leading() > room:
             raise self._limits.too_many_patterns(max(room, 0))

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::relax::Part;
+use super::relax::Component;
 use crate::measures::goal::{Goal, Support};
 
 /// Disjoint occurrences, and a bound on how many there can be.
@@ -13,7 +13,7 @@ pub struct Bounds {
     /// No set is larger than this.
     pub most: usize,
     /// The problems that are left, the smallest first; none if the goal is met or the work ran out.
-    pub open: Vec<Part>,
+    pub open: Vec<Component>,
     /// The sum of the bounds on all parts, open or not.
     pub(super) by_parts: usize,
 }
@@ -38,7 +38,7 @@ impl Bounds {
         }
     }
 
-    /// Takes a solver's proof that an open part has at `most` so many occurrences.
+    /// Takes a solver's proof that an open part has no more than `most` occurrences.
     pub fn cap_part(&mut self, part: usize, most: usize) {
         let part = &mut self.open[part];
         let most = most.max(part.held.len()).min(part.most);

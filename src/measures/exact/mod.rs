@@ -2,22 +2,22 @@
 //!
 //! Cheap bounds come first, and each step runs only if those before it leave the goal open. From
 //! below: the greedy set. From above: the sizes of the domains, and a hitting set. From both
-//! sides: the linear program. What stays open goes to a solver, one [`Part`] at a time.
+//! sides: the linear program. What stays open goes to a solver, one [`Component`] at a time.
 
 mod bounds;
-mod columns;
-mod ladder;
-mod market;
+mod column_generation;
+mod master;
 pub mod packing;
 pub mod pricing;
 mod relax;
+mod steps;
 mod swaps;
-mod tiers;
+mod tree_bound;
 
 pub use bounds::Bounds;
-pub use ladder::bound;
-pub use relax::Part;
-pub use tiers::ONE;
+pub use relax::Component;
+pub use steps::bound;
+pub use tree_bound::ONE;
 
 /// The work that a level of effort allows: none at 0, and then four times as much at each.
 pub fn work_at(effort: u8) -> u64 {

@@ -1,20 +1,20 @@
 //! The cheapest occurrence at each root, when each graph vertex has a price.
 //!
-//! It is a branch and bound, in which [`super::tiers`] bounds what is still to be placed.
+//! It is a branch and bound, in which [`super::tree_bound`] bounds what is still to be placed.
 //! Where the rest turns out dearer than the tree says, the *excess* is remembered with the steps
-//! that caused it, as the matcher remembers dead ends. It holds while those steps stand.
+//! that caused it, as the matcher records nogoods. It holds while those steps stand.
 
 use multiversion::multiversion;
 
-use super::tiers::{BARRED, NONE, Node, Tier, sort};
+use super::tree_bound::{BARRED, NONE, Node, TreeLevel, sort};
 use crate::bitset::{self, bit};
 use crate::matching::plan::{Plan, Purpose};
-use crate::matching::{Domains, Subject};
+use crate::matching::{BoundQuery, Domains};
 use crate::pattern::MAX_SIZE;
 use crate::stop::{Stop, Stopped};
 
 /// What the search at one root has found.
-pub struct Quote<'a> {
+pub struct PricingResult<'a> {
     /// The root's vertex.
     pub root: usize,
     /// The vertex of each step in the cheapest occurrence found, if it is under the limit.
@@ -25,15 +25,15 @@ pub struct Quote<'a> {
 
 /// How hard a pass looks.
 #[derive(Clone, Copy)]
-pub struct Terms {
+pub struct PricingLimits {
     /// Dearer occurrences are of no interest.
     pub limit: u32,
     /// Nor are those that beat the best by no more than this.
     pub tolerance: u32,
     /// The work that a root may take for each neighbour, and that of all roots. Beyond either, the
     /// tree's bound stands.
-    pub patience: u64,
-    /// See `patience`.
+    pub budget: u64,
+    /// See `budget`.
     pub work: u64,
 }
 
@@ -44,20 +44,20 @@ pub struct Pricing<'a> {
     pub graph_vertices: Vec<u32>,
     /// The work so far, in nodes looked at.
     pub work: u64,
-    tiers: Vec<Tier>,
+    levels: Vec<TreeLevel>,
     /// The inverse of `graph_vertices`.
     numbers: Vec<u32>,
 }
 
 impl<'a> Pricing<'a> {
     /// Lays out the images that `domains` allow.
-    pub fn new(subject: &Subject<'a>, domains: &Domains) -> Self {
-        let shape = subject.pattern.shape();
-        let merit = |&v: &usize| (shape.degree(v), std::cmp::Reverse(domains.size(v)));
-        let root = subject.representatives().max_by_key(merit).unwrap_or(0);
-        let plan = Plan::new(subject, root, Purpose::Pricing);
-        let mut numbers = vec![NONE; subject.index.graph().num_vertices()];
-        let (mut graph_vertices, mut tiers) = (Vec::new(), Vec::<Tier>::new());
+    pub fn new(query: &BoundQuery<'a>, domains: &Domains) -> Self {
+        let skeleton = query.pattern.skeleton();
+        let merit = |&v: &usize| (skeleton.degree(v), std::cmp::Reverse(domains.size(v)));
+        let root = query.representatives().max_by_key(merit).unwrap_or(0);
+        let plan = Plan::new(query, root, Purpose::Pricing);
+        let mut numbers = vec![NONE; query.index.graph().num_vertices()];
+        let (mut graph_vertices, mut levels) = (Vec::new(), Vec::<TreeLevel>::new());
         for step in &plan.steps {
             let node = |image: u32| {
                 let number = &mut numbers[(step.base + image) as usize];
@@ -68,9 +68,9 @@ impl<'a> Pricing<'a> {
                 Node { image, vertex: *number, below: 0 }
             };
             let nodes = bitset::members(domains.of(step.vertex)).map(node).collect();
-            tiers.push(Tier::new(nodes));
+            levels.push(TreeLevel::new(nodes));
         }
-        let link = |at: usize| plan.links[plan.steps[at].first_link];
+        let link = |at: usize| plan.edges[plan.steps[at].first_edge];
         let is_tip = |at: usize| (at + 1..plan.steps.len()).all(|later| link(later).step != at);
         let mut work = 0;
         for at in 1..plan.steps.len() {
@@ -79,17 +79,17 @@ impl<'a> Pricing<'a> {
             let twin = step.above.filter(|&other| {
                 other > 0 && is_tip(at) && is_tip(other) && link(other).step == parent
             });
-            (tiers[at].parent, tiers[at].rank) = (parent, twin.map_or(0, |t| tiers[t].rank + 1));
-            let (earlier, rest) = tiers.split_at_mut(at);
-            rest[0].join(subject, (step.vertex, plan.steps[parent].vertex), &earlier[parent].nodes);
+            (levels[at].parent, levels[at].rank) = (parent, twin.map_or(0, |t| levels[t].rank + 1));
+            let (earlier, rest) = levels.split_at_mut(at);
+            rest[0].join(query, (step.vertex, plan.steps[parent].vertex), &earlier[parent].nodes);
             work += rest[0].downs.len() as u64;
         }
-        Self { plan, graph_vertices, work, tiers, numbers }
+        Self { plan, graph_vertices, work, levels, numbers }
     }
 
     /// The number of vertices in the pattern.
     pub fn size(&self) -> usize {
-        self.tiers.len()
+        self.levels.len()
     }
 
     /// The vertex here of each step, for an occurrence within the domains.
@@ -106,21 +106,21 @@ impl<'a> Pricing<'a> {
         occurrence
     }
 
-    /// Shows `visit` a quote for each root, which between them have every occurrence. It may raise
+    /// Shows `visit` a result for each root, which between them have every occurrence. It may raise
     /// prices but never lower them, and says whether to go on.
     pub fn pass(
         &mut self,
         prices: &mut [u32],
-        terms: Terms,
+        limits: PricingLimits,
         stop: &Stop,
-        mut visit: impl FnMut(Quote, &mut [u32]) -> bool,
+        mut visit: impl FnMut(PricingResult, &mut [u32]) -> bool,
     ) -> Result<(), Stopped> {
-        self.work += sort(&mut self.tiers, prices, terms.limit, stop)?;
+        self.work += sort(&mut self.levels, prices, limits.limit, stop)?;
         let mut search = Search {
             plan: &self.plan,
-            tiers: &self.tiers,
+            levels: &self.levels,
             opening: prices.to_vec(),
-            tolerance: terms.tolerance,
+            tolerance: limits.tolerance,
             nodes: [0; MAX_SIZE],
             images: [0; MAX_SIZE],
             vertices: [0; MAX_SIZE],
@@ -128,26 +128,30 @@ impl<'a> Pricing<'a> {
             best: 0,
             placed_at: [0; MAX_SIZE],
             clock: 0,
-            memos: self.tiers.iter().map(|tier| vec![Memo::default(); tier.nodes.len()]).collect(),
+            memos: self
+                .levels
+                .iter()
+                .map(|level| vec![Memo::default(); level.nodes.len()])
+                .collect(),
             work: 0,
             last_work: 0,
             stop,
         };
-        for (at, node) in self.tiers[0].nodes.iter().enumerate() {
+        for (at, node) in self.levels[0].nodes.iter().enumerate() {
             let bound = prices[node.vertex as usize] + node.below;
-            if bound >= terms.limit {
+            if bound >= limits.limit {
                 continue;
             }
             stop.check()?;
-            search.best = terms.limit;
-            let (start, end) = self.tiers[1].spans[at];
-            let patience = terms.patience.saturating_mul(u64::from(4 + end - start));
-            search.last_work = search.work.saturating_add(patience).min(terms.work);
+            search.best = limits.limit;
+            let (start, end) = self.levels[1].spans[at];
+            let budget = limits.budget.saturating_mul(u64::from(4 + end - start));
+            search.last_work = search.work.saturating_add(budget).min(limits.work);
             search.place(0, at as u32, *node);
-            let least = terms.limit.min(bound + deepen(&mut search, prices, 1, bound).0);
-            let found = &search.found[..self.tiers.len()];
-            let occurrence = (search.best < terms.limit).then_some(found);
-            if !visit(Quote { root: node.vertex as usize, occurrence, least }, prices) {
+            let least = limits.limit.min(bound + deepen(&mut search, prices, 1, bound).0);
+            let found = &search.found[..self.levels.len()];
+            let occurrence = (search.best < limits.limit).then_some(found);
+            if !visit(PricingResult { root: node.vertex as usize, occurrence, least }, prices) {
                 break;
             }
         }
@@ -166,7 +170,7 @@ struct Memo {
 
 struct Search<'s, 'a> {
     plan: &'s Plan<'a>,
-    tiers: &'s [Tier],
+    levels: &'s [TreeLevel],
     /// The prices at the start of the pass. They order the images that symmetry compares.
     opening: Vec<u32>,
     tolerance: u32,
@@ -201,8 +205,8 @@ impl Search<'_, '_> {
     /// The steps, other than those it is joined to, that keep `node` from the step at `depth`.
     #[inline(always)]
     fn obstacle(&self, depth: usize, node: Node) -> Option<u64> {
-        let (step, parent) = (&self.plan.steps[depth], self.tiers[depth].parent);
-        for link in &self.plan.links[step.links.clone()] {
+        let (step, parent) = (&self.plan.steps[depth], self.levels[depth].parent);
+        for link in &self.plan.edges[step.edges.clone()] {
             if link.step != parent
                 && !link.adjacency.locate(self.images[link.step]).contains(node.image)
             {
@@ -215,7 +219,7 @@ impl Search<'_, '_> {
         };
         (self.vertices[..depth].iter().position(|&vertex| vertex == node.vertex))
             .or(step.above.filter(is_higher))
-            .or_else(|| self.plan.intruder(&self.images, depth, step.base + node.image))
+            .or_else(|| self.plan.induced_violation(&self.images, depth, step.base + node.image))
             .map(bit)
     }
 }
@@ -224,13 +228,13 @@ impl Search<'_, '_> {
 /// It gives the least excess over that bound, and the steps that cause it.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
 fn deepen(search: &mut Search, prices: &[u32], depth: usize, bound: u32) -> (u32, u64) {
-    let Some(tier) = search.tiers.get(depth) else {
+    let Some(level) = search.levels.get(depth) else {
         search.best = bound;
         search.found[..depth].copy_from_slice(&search.vertices[..depth]);
         return (0, 0);
     };
-    let (start, end) = tier.spans[search.nodes[tier.parent] as usize];
-    let row = &tier.downs[start as usize + tier.rank..end as usize];
+    let (start, end) = level.spans[search.nodes[level.parent] as usize];
+    let row = &level.downs[start as usize + level.rank..end as usize];
     let (rest, mut least) = (bound - row[0].0, BARRED);
     let mut causes = search.plan.steps[depth].joined;
     // The excess that later steps have whatever this one takes.
@@ -242,7 +246,7 @@ fn deepen(search: &mut Search, prices: &[u32], depth: usize, bound: u32) -> (u32
             least = least.min(floor);
             break;
         }
-        let node = tier.nodes[at as usize];
+        let node = level.nodes[at as usize];
         let own = rest + prices[node.vertex as usize] + node.below;
         if own + shared >= search.best {
             least = least.min(own + shared);

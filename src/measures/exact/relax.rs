@@ -8,16 +8,18 @@
 
 use super::packing::{Packing, Piece};
 
-/// How much of the last direction is kept, which damps the zigzag of plain subgradients.
+/// How much of the last direction is kept, which damps the zigzag of plain subgradients. It changes
+/// speed, and the bounds of an unfinished run.
 const MOMENTUM: f64 = 0.7;
-/// The step shrinks after this many steps without a better bound.
-const PATIENCE: usize = 6;
+/// The step shrinks after this many steps without a better bound. It changes speed, and the bounds
+/// of an unfinished run.
+const STALL: usize = 6;
 /// Far more than the rounding error of the sums, so that rounding down is safe.
 const SLACK: f64 = 1e-4;
 
 /// Occurrences that overlap no others, and of which a solver may yet find more.
 #[derive(Debug)]
-pub struct Part {
+pub struct Component {
     /// Those that a solution of `lowest` or more can have.
     pub packing: Packing,
     /// The disjoint ones that are known.
@@ -41,7 +43,7 @@ pub(super) struct Relaxation<'a> {
     components: Vec<usize>,
     bounds: Vec<f64>,
     best: f64,
-    pace: f64,
+    step_size: f64,
     stalled: usize,
 }
 
@@ -64,7 +66,7 @@ impl<'a> Relaxation<'a> {
             ranked: (0..packing.options.len()).map(|option| (0.0, option)).collect(),
             pool_costs: vec![0.0; packing.pools.len()],
             best: f64::INFINITY,
-            pace: 1.0,
+            step_size: 1.0,
             stalled: 0,
         }
     }
@@ -83,8 +85,8 @@ impl<'a> Relaxation<'a> {
         let bound: f64 = bounds.iter().sum();
         self.stalled = if bound < self.best { 0 } else { self.stalled + 1 };
         self.best = self.best.min(bound);
-        if self.stalled == PATIENCE {
-            (self.pace, self.stalled) = (self.pace * 0.7, 0);
+        if self.stalled == STALL {
+            (self.step_size, self.stalled) = (self.step_size * 0.7, 0);
         }
         let mut length = 0.0;
         for ((direction, &price), demand) in self.direction.iter_mut().zip(&self.prices).zip(demand)
@@ -96,7 +98,7 @@ impl<'a> Relaxation<'a> {
             length += *direction * *direction;
         }
         if length > 0.0 {
-            let stride = self.pace * (bound - target as f64).max(0.5) / length;
+            let stride = self.step_size * (bound - target as f64).max(0.5) / length;
             for (price, direction) in self.prices.iter_mut().zip(&self.direction) {
                 *price = (*price + stride * direction).clamp(0.0, 1.0);
             }
@@ -106,19 +108,19 @@ impl<'a> Relaxation<'a> {
 
     /// The components in which more than `found` may be had, towards `need`, and the whole bound.
     ///
-    /// A body is left out if it earns less than the best at its first vertex by more than the bound
-    /// has to spare. Sound because a solution falls short of the bound by at least that much.
-    pub fn open_parts(mut self, found: &[Vec<u32>], need: usize) -> (Vec<Part>, usize) {
+    /// A 2-core is left out if it earns less than the best at its first vertex by more than the
+    /// bound has to spare. Sound because a solution falls short of the bound by at least that much.
+    pub fn open_parts(mut self, found: &[Vec<u32>], need: usize) -> (Vec<Component>, usize) {
         let packing = self.packing;
         self.prices = std::mem::take(&mut self.best_prices);
         self.price_pools();
-        let part = |bound: &f64| Part {
+        let part = |bound: &f64| Component {
             packing: Packing::default(),
             held: Vec::new(),
             lowest: 0,
             most: (bound + SLACK) as usize,
         };
-        let mut parts: Vec<Part> = self.bounds.iter().map(part).collect();
+        let mut parts: Vec<Component> = self.bounds.iter().map(part).collect();
         for occurrence in found {
             let first = packing.graph_vertices.get_index_of(&occurrence[0]);
             first.inspect(|&first| parts[self.components[first]].held.push(occurrence.clone()));
@@ -129,14 +131,17 @@ impl<'a> Relaxation<'a> {
         }
         let mut kept = vec![Vec::new(); parts.len()];
         for rivals in
-            packing.bodies.chunk_by(|a, b| packing.vertices(a)[0] == packing.vertices(b)[0])
+            packing.two_cores.chunk_by(|a, b| packing.vertices(a)[0] == packing.vertices(b)[0])
         {
             let at = self.components[packing.vertices(&rivals[0])[0] as usize];
-            let best = rivals.iter().map(|body| self.cost(body)).fold(1.0, f64::min);
+            let best = rivals.iter().map(|two_core| self.cost(two_core)).fold(1.0, f64::min);
             let spare = self.bounds[at] + SLACK - parts[at].lowest as f64;
-            kept[at].extend(rivals.iter().filter(|body| self.cost(body) - best <= spare));
+            kept[at].extend(rivals.iter().filter(|two_core| self.cost(two_core) - best <= spare));
         }
-        parts.iter_mut().zip(&kept).for_each(|(part, bodies)| part.packing = packing.only(bodies));
+        parts
+            .iter_mut()
+            .zip(&kept)
+            .for_each(|(part, two_cores)| part.packing = packing.only(two_cores));
         parts.retain(|part| part.lowest <= part.most);
         parts.sort_by_key(|part| part.packing.pieces());
         (parts, most)
@@ -160,7 +165,8 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Each component's total of the best earnings, and how often those occurrences take each vertex.
+    /// Each component's total of the best earnings, and how often those occurrences take each
+    /// vertex.
     fn best_occurrences(&self) -> (Vec<f64>, Vec<f64>) {
         let packing = self.packing;
         let mut demand = vec![0.0; self.prices.len()];
@@ -171,14 +177,14 @@ impl<'a> Relaxation<'a> {
         };
         let mut earnings = vec![0.0; self.bounds.len()];
         for rivals in
-            packing.bodies.chunk_by(|a, b| packing.vertices(a)[0] == packing.vertices(b)[0])
+            packing.two_cores.chunk_by(|a, b| packing.vertices(a)[0] == packing.vertices(b)[0])
         {
-            let costs = rivals.iter().map(|body| (self.cost(body), body));
-            if let Some((cost, body)) =
+            let costs = rivals.iter().map(|two_core| (self.cost(two_core), two_core));
+            if let Some((cost, two_core)) =
                 costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|c| c.0 < 1.0)
             {
-                earnings[self.components[packing.vertices(body)[0] as usize]] += 1.0 - cost;
-                take(body, 1.0, &mut calls);
+                earnings[self.components[packing.vertices(two_core)[0] as usize]] += 1.0 - cost;
+                take(two_core, 1.0, &mut calls);
             }
         }
         for (number, pool) in packing.pools.iter().enumerate().rev() {
@@ -207,7 +213,7 @@ fn components(packing: &Packing) -> Vec<usize> {
     };
     let first = |piece: &Piece| packing.vertices(piece)[0];
     let first_option = |pool: usize| first(&packing.options[packing.pools[pool].options.start]);
-    for piece in packing.bodies.iter().chain(&packing.options) {
+    for piece in packing.two_cores.iter().chain(&packing.options) {
         let called = packing.pools(piece).iter().map(|&pool| first_option(pool as usize));
         packing.vertices(piece).iter().copied().chain(called).for_each(|v| unite(v, first(piece)));
     }

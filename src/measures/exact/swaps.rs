@@ -18,7 +18,7 @@ pub struct Swaps {
 }
 
 impl Swaps {
-    /// Starts from `held`. Both lists are of occurrences of `size` among so many `vertices`.
+    /// Starts from `held`. Both lists are of occurrences of `size` among a number of `vertices`.
     pub fn new(held: &[u32], others: &[u32], size: usize, vertices: usize) -> Self {
         let mut holders = vec![FREE; vertices];
         held.iter().enumerate().for_each(|(at, &v)| holders[v as usize] = (at / size) as u32);

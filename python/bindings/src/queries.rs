@@ -1,0 +1,149 @@
+//! Questions to a graph about the patterns that users bring.
+
+use std::sync::Arc;
+
+use flexis::graph;
+use flexis::jobs::Dataset;
+use flexis::jobs::queries::{self, Occurrences};
+use flexis::measures::Goal;
+use flexis::measures::exact::{Bounds, work_at};
+use flexis::measures::query::Query;
+use flexis::pattern::Pattern;
+use flexis::stop::Stopped;
+use num_bigint::BigUint;
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::calls::interruptible;
+use crate::convert::{Code, from_code, measure_named};
+use crate::graph::Graph;
+
+/// A graph, and how it is asked. The methods are those of the engine's `Queries`.
+#[pyclass(frozen, module = "flexis._two_core")]
+pub struct Queries {
+    data: Arc<Dataset>,
+    induced: bool,
+    threads: Option<usize>,
+    watch: Option<Py<PyAny>>,
+}
+
+impl Queries {
+    fn pattern(&self, code: &Code) -> PyResult<Pattern> {
+        from_code(code, self.data.graph.directed())
+    }
+
+    fn run<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(queries::Queries) -> Result<T, Stopped> + Send,
+    ) -> PyResult<T> {
+        interruptible(py, self.threads, self.watch.as_ref(), |stop| {
+            work(queries::Queries::new(&self.data, self.induced, stop)?)
+        })
+    }
+
+    fn search(
+        &self,
+        py: Python<'_>,
+        wanted: &[(Code, usize)],
+        which: Occurrences,
+    ) -> PyResult<Vec<Vec<u32>>> {
+        let wanted = wanted.iter().map(|(code, limit)| Ok((self.pattern(code)?, *limit)));
+        let wanted = wanted.collect::<PyResult<Vec<_>>>()?;
+        self.run(py, |queries| queries.find(&wanted, which))
+    }
+}
+
+#[pymethods]
+impl Queries {
+    #[new]
+    fn new(graph: &Graph, induced: bool, threads: Option<usize>, watch: Option<Py<PyAny>>) -> Self {
+        Self { data: Arc::clone(&graph.0), induced, threads, watch }
+    }
+
+    fn support(&self, py: Python<'_>, code: Code, metric: &str) -> PyResult<f64> {
+        let (pattern, measure) = (self.pattern(&code)?, measure_named(metric)?);
+        self.run(py, |queries| queries.support(&pattern, measure))
+    }
+
+    fn total(&self, py: Python<'_>, code: Code) -> PyResult<BigUint> {
+        let pattern = self.pattern(&code)?;
+        Ok(self.run(py, |queries| queries.total(&pattern))?.big())
+    }
+
+    fn find(
+        &self,
+        py: Python<'_>,
+        wanted: Vec<(Code, usize)>,
+        disjoint: bool,
+    ) -> PyResult<Vec<Vec<u32>>> {
+        self.search(py, &wanted, if disjoint { Occurrences::Disjoint } else { Occurrences::All })
+    }
+
+    fn rarest(&self, py: Python<'_>, wanted: Vec<(Code, usize)>) -> PyResult<Vec<Vec<u32>>> {
+        self.search(py, &wanted, Occurrences::Rarest)
+    }
+
+    fn pack(
+        &self,
+        py: Python<'_>,
+        code: Code,
+        need: f64,
+        enough: f64,
+        effort: u8,
+    ) -> PyResult<Packing> {
+        let (pattern, goal) = (self.pattern(&code)?, Goal { need, enough });
+        let (query, bounds) =
+            self.run(py, |queries| queries.pack(&pattern, goal, work_at(effort)))?;
+        Ok(Packing { graph: Arc::clone(&self.data.graph), query, bounds })
+    }
+}
+
+/// The best disjoint occurrences so far, a bound on them, and the problem that is left.
+#[pyclass(module = "flexis._two_core")]
+pub struct Packing {
+    graph: Arc<graph::Graph>,
+    query: Query,
+    bounds: Bounds,
+}
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+type Program<'py> = (usize, usize, usize, Array<'py, i32>, Array<'py, i32>, Array<'py, f64>);
+
+#[pymethods]
+impl Packing {
+    #[getter]
+    fn least(&self) -> usize {
+        self.bounds.occurrences.len()
+    }
+
+    #[getter]
+    fn most(&self) -> usize {
+        self.bounds.most
+    }
+
+    /// The occurrences, end to end.
+    fn occurrences(&self) -> Vec<u32> {
+        let aligned =
+            self.bounds.occurrences.iter().flat_map(|occurrence| self.query.align(occurrence));
+        aligned.map(|vertex| self.graph.input_id(vertex)).collect()
+    }
+
+    /// For each open part: the occurrences held, the fewest that are of use, and the most.
+    fn parts(&self) -> Vec<(usize, usize, usize)> {
+        self.bounds.open.iter().map(|part| (part.held.len(), part.lowest, part.most)).collect()
+    }
+
+    /// The fields of a part's `Program`.
+    fn program<'py>(&self, py: Python<'py>, part: usize) -> Program<'py> {
+        let p = self.bounds.open[part].packing.program();
+        let (starts, rows) = (p.starts.into_pyarray(py), p.rows.into_pyarray(py));
+        (p.two_cores, p.capacities, p.height, starts, rows, p.values.into_pyarray(py))
+    }
+
+    /// Takes a solver's choice of columns for a part, if it is valid and better, and its bound.
+    fn offer(&mut self, part: usize, chosen: PyReadonlyArray1<'_, bool>, most: usize) {
+        self.bounds.offer(part, &chosen.as_array().to_vec());
+        self.bounds.cap_part(part, most);
+    }
+}

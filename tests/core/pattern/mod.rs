@@ -1,2 +1,0 @@
-mod canonical;
-mod drawing;
