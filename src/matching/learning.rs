@@ -69,7 +69,8 @@ impl<'a> Learning<'_, 'a, '_> {
         let Some(Some(closer)) = plan.closers.get(depth) else { return };
         let (anchor, last) = (closer.anchor.step, &plan.steps[depth + 1]);
         let row = closer.anchor.adjacency.row(state.images[anchor]);
-        let lasts = row.iter().copied().filter(|&image| self.rows.is_open(state, last, image));
+        let is_open = self.rows.is_open(state, last);
+        let lasts = row.iter().copied().filter(move |&image| is_open(image));
         self.lookahead.miss((depth, self.nogoods.assigned_at[anchor]), closer, row.len(), lasts);
     }
 }
@@ -170,11 +171,11 @@ impl<'a> Source for Learning<'_, 'a, '_> {
             self.look_ahead(state, depth - 1);
         }
         let edge = self.rows.plan.edges[step.first_edge];
-        let mut narrower = bit(edge.step);
+        let (mut narrower, is_open) = (bit(edge.step), self.rows.is_open(state, step));
         // High degrees come last, and are the likeliest to be left.
         for &image in edge.adjacency.row(state.images[edge.step]).iter().rev() {
             *self.entries += 1;
-            if self.rows.is_open(state, step, image) {
+            if is_open(image) {
                 narrower |= match (self.nogoods.cause(depth, image), state.holder(step, image)) {
                     (Some(others), _) => others,
                     (None, FREE) => return failing,

@@ -8,7 +8,7 @@ use super::domains::Domains;
 use super::engines::Engine;
 use super::lookahead::Lookahead;
 use super::nogoods::Nogoods;
-use super::plan::Plan;
+use super::plan::{Plan, Step};
 use super::vf3_light::{FREE, Outcome, USED};
 use crate::bitset;
 use crate::graph::adjacency::Row;
@@ -104,15 +104,25 @@ impl<'a, 'd> Matcher<'a, 'd> {
         self.leave_sets(vertex);
     }
 
-    /// The same for all vertices of the latest occurrence of `plan`, which has these `cuts`.
+    /// The same for the latest occurrence of `plan`, which has these `cuts`. `visit` sees each image.
     #[inline(always)]
-    pub(super) fn use_occurrence(&mut self, plan: &Plan, cuts: Option<&Cuts>) {
+    pub(super) fn use_occurrence(
+        &mut self,
+        plan: &Plan,
+        cuts: Option<&Cuts>,
+        mut visit: impl FnMut(&Step, u32),
+    ) {
         let Buffers { holders, used, sets, .. } = &mut self.buffers;
-        let vertices = plan.steps.iter().zip(&self.images).map(|(step, image)| step.base + image);
-        used.extend(vertices.inspect(|&vertex| holders[vertex as usize] = USED));
-        for (step, &image) in cuts.iter().flat_map(|cuts| &cuts.steps).zip(&self.images) {
-            bitset::remove(&mut sets[step.unused * self.width..], image);
-        }
+        let (holders, sets) = (holders.as_mut_slice(), sets.as_mut_slice());
+        used.extend(plan.steps.iter().zip(&self.images).map(|(step, &image)| {
+            holders[(step.base + image) as usize] = USED;
+            if let Some(cuts) = cuts {
+                sets[cuts.steps[step.depth].unused * cuts.width + image as usize / 64] &=
+                    !(1 << (image % 64));
+            }
+            visit(step, image);
+            step.base + image
+        }));
     }
 
     /// Frees the vertices that a search with this `outcome` has left held.

@@ -55,6 +55,8 @@ pub struct Step {
     pub twins: usize,
     /// The steps of the leaves that hang on it.
     pub leaves: u64,
+    /// Whether it is a leaf with the same single edge as the leaf before, and so the same candidates.
+    pub is_repeat: bool,
 }
 
 /// What a search is for.
@@ -133,6 +135,11 @@ impl<'a> Plan<'a> {
             plan.push(query, arcs, leaf, placed, &mut step_of);
             let stem = skeleton.neighbours[leaf].trailing_zeros() as usize;
             plan.steps[step_of[stem]].leaves |= bit(step_of[leaf]);
+            if let [.., before, step] = &mut plan.steps[plan.searched..]
+                && let [a, b] = &plan.edges[before.edges.start..]
+            {
+                step.is_repeat = a.step == b.step && std::ptr::eq(a.adjacency, b.adjacency);
+            }
         }
         plan
     }
@@ -204,6 +211,7 @@ impl<'a> Plan<'a> {
             above: None,
             twins: 0,
             leaves: 0,
+            is_repeat: false,
         });
     }
 

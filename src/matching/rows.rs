@@ -43,7 +43,9 @@ pub fn run<'a>(
 #[inline(always)]
 fn take(step: &Step, rows: &[Row], left: &mut &[u32], wanted: impl Fn(u32) -> bool) -> Option<u32> {
     // Plain loops, since an adapter that is not inlined would lose the processor's features.
-    let Some([second, others @ ..]) = rows.get(step.edges.start + 1..step.edges.end) else {
+    let further =
+        if step.edges.len() > 1 { &rows[step.edges.start + 1..step.edges.end] } else { &[] };
+    let [second, others @ ..] = further else {
         loop {
             let image = *left.split_off_first()?;
             if wanted(image) {
@@ -83,11 +85,16 @@ impl<'a> Rows<'_, 'a> {
         shortest.members
     }
 
-    /// Whether `image` is unused, and in the domain of `step`.
+    /// Tells whether an image of `step` is unused and in its domain, with no branch to mispredict.
     #[inline(always)]
-    pub fn is_open(&self, state: &Assignment, step: &Step, image: u32) -> bool {
-        self.domains[step.domain + image as usize / 64] >> (image % 64) & 1 != 0
-            && state.holder(step, image) != USED
+    pub fn is_open<'s>(
+        &'s self,
+        state: &'s Assignment,
+        step: &Step,
+    ) -> impl Fn(u32) -> bool + Copy + use<'s> {
+        let (domain, holders) =
+            (&self.domains[step.domain..], &state.holders[step.base as usize..]);
+        move |image| bitset::contains(domain, image) & (holders[image as usize] != USED)
     }
 }
 
@@ -104,11 +111,19 @@ impl<'a> Source for Rows<'_, 'a> {
     fn check(&mut self, state: &mut Assignment, step: &Step) -> u64 {
         for at in bits(step.leaves) {
             let leaf = &self.plan.steps[at];
-            let row = self.shortest_row(state, leaf);
-            match row.iter().position(|&image| state.holder(leaf, image) != USED) {
-                Some(first) => self.frames[at].0 = &row[first..],
-                None => return bit(step.depth),
+            if leaf.is_repeat {
+                self.frames[at].0 = self.frames[at - 1].0;
+                continue;
             }
+            let mut row = self.shortest_row(state, leaf);
+            let holders = &state.holders[leaf.base as usize..];
+            while row.first().is_some_and(|&image| holders[image as usize] == USED) {
+                row = &row[1..];
+            }
+            if row.is_empty() {
+                return bit(step.depth);
+            }
+            self.frames[at].0 = row;
         }
         0
     }
@@ -120,7 +135,7 @@ impl<'a> Source for Rows<'_, 'a> {
 
     #[inline(always)]
     fn next(&mut self, state: &Assignment, step: &Step, at: &mut Frame<Self>) -> Option<u32> {
-        take(step, self.rows, &mut at.0, |image| self.is_open(state, step, image))
+        take(step, self.rows, &mut at.0, self.is_open(state, step))
     }
 
     #[inline(always)]

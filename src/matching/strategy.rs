@@ -22,7 +22,7 @@ use super::domains::Domains;
 use super::engines::Engine;
 use super::learning::{self, Accept, Learning};
 use super::matcher::{Buffers, Matcher};
-use super::plan::{Plan, Purpose};
+use super::plan::{Plan, Purpose, Step};
 use super::rows::{self, Rows};
 use super::vf3_light::{Assignment, Outcome};
 use super::{branching, refutation};
@@ -95,12 +95,18 @@ impl<'a> Matcher<'a, '_> {
         self.first_and_hold(how, root, budget).inspect(|&outcome| self.release(&how.plan, outcome))
     }
 
-    /// The same, and the vertices of what is found become used.
+    /// The same, and the vertices of what is found become used. `visit` sees each step's image.
     #[inline(always)]
-    pub fn take_first(&mut self, how: &Strategy<'a>, root: u32, budget: u64) -> Searched {
+    pub fn take_first(
+        &mut self,
+        how: &Strategy<'a>,
+        root: u32,
+        budget: u64,
+        visit: impl FnMut(&Step, u32),
+    ) -> Searched {
         let outcome = self.first_and_hold(how, root, budget)?;
         if outcome == Outcome::Found {
-            self.use_occurrence(&how.plan, how.bitsets.as_ref());
+            self.use_occurrence(&how.plan, how.bitsets.as_ref(), visit);
         }
         Ok(outcome)
     }
@@ -206,7 +212,7 @@ impl<'a> Matcher<'a, '_> {
         let (known, state) = (refuted.len(), Assignment { holders, images });
         let rows = Rows { plan, rows, frames, domains: self.domains.words(), refuted, budget };
         // A list of roots may be older than a refutation.
-        if !rows.is_open(&state, &plan.steps[0], root) {
+        if !rows.is_open(&state, &plan.steps[0])(root) {
             return Ok(Outcome::Absent);
         }
         let are_on = (query.engines.is_on(Engine::Nogoods), query.engines.is_on(Engine::Lookahead));

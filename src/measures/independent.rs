@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::goal::Goal;
 use crate::bitset;
+use crate::matching::plan::Step;
 use crate::matching::{BoundQuery, Domains, Matcher, Outcome, Strategy};
 use crate::pattern::MAX_SIZE;
 use crate::stop::{Stop, Stopped};
@@ -40,30 +41,32 @@ pub fn count(
     let ((need, enough), root) = (goal.whole(), root(query));
     let (strategy, roots) = (Strategy::new(query, root), query.range(root));
     // What is learnt here rests on the used vertices, so it must not reach the caller's domains.
-    let (mut untried, mut domains) = (domains.of(root).to_vec(), domains.clone());
+    let (untried, mut domains) =
+        (&mut *SmallVec::<[_; 16]>::from_slice(domains.of(root)), domains.clone());
     let mut matcher = Matcher::new(query, &mut domains, stop);
     for &vertex in within.barred {
         matcher.mark_used(vertex);
-        _ = roots.contains(&vertex) && bitset::remove(&mut untried, vertex - roots.start);
+        _ = roots.contains(&vertex) && bitset::remove(untried, vertex - roots.start);
     }
-    let (mut found, mut from, mut left) = (0, 0, bitset::count(&untried));
-    let (steps, mut occurrence) = (&strategy.plan.steps, [0; MAX_SIZE]);
+    let (mut found, mut from, mut left, mut occurrence) =
+        (0, 0, bitset::count(untried), [0; MAX_SIZE]);
     // Each further occurrence takes one untried root, so the sum bounds the final count.
     while found < enough && found + left >= need && matcher.work() < within.work {
-        let Some(image) = bitset::next_member(&untried, from) else { break };
+        let Some(image) = bitset::next_member(untried, from) else { break };
         from = image + 1;
-        if matcher.take_first(&strategy, image, within.work - matcher.work())? == Outcome::Found {
+        let take = |step: &Step, image| {
+            occurrence[step.vertex % MAX_SIZE] = step.base + image;
+            left -= usize::from(step.base == roots.start && bitset::remove(untried, image));
+        };
+        if matcher.take_first(&strategy, image, within.work - matcher.work(), take)?
+            == Outcome::Found
+        {
             found += 1;
-            for (step, &image) in steps.iter().zip(matcher.images()) {
-                occurrence[step.vertex % MAX_SIZE] = step.base + image;
-                left -=
-                    usize::from(step.base == roots.start && bitset::remove(&mut untried, image));
-            }
-            visit(&occurrence[..steps.len()]);
+            visit(&occurrence[..query.pattern.size()]);
         }
         while let Some((vertex, image)) = matcher.take_refuted() {
             let is_root = usize::from(query.orbits[vertex]) == root;
-            left -= usize::from(is_root && bitset::remove(&mut untried, image));
+            left -= usize::from(is_root && bitset::remove(untried, image));
         }
     }
     within.work = within.work.saturating_sub(matcher.work());

@@ -114,7 +114,7 @@ fn take_each_root(query: &BoundQuery, domains: &mut Domains) {
         let mut expected = vec![root];
         let exists = first_occurrence(query, &how.plan, &mut expected, &used);
         let found = bitset::contains(matcher.domains().of(0), root)
-            && matcher.take_first(&how, root, u64::MAX) == Ok(Outcome::Found);
+            && matcher.take_first(&how, root, u64::MAX, |_, _| {}) == Ok(Outcome::Found);
         assert_eq!(found, exists);
         if found {
             assert_eq!(matcher.images()[..expected.len()], expected);
