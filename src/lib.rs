@@ -2,6 +2,7 @@
 //!
 //! - [`jobs`]
 //! - [`mining`], [`counting`], [`chance`]
+//! - [`containment`]
 //! - [`measures`]
 //! - [`matching`], [`drawing`]
 //! - [`graph`], [`pattern`], [`text`]
@@ -12,6 +13,7 @@
 
 pub mod bitset;
 pub mod chance;
+pub mod containment;
 pub mod counting;
 pub mod drawing;
 pub mod graph;

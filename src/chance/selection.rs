@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use super::candidates::Hypothesis;
 use super::significance::{LEVEL, Significance, Test};
 use super::trial::{STRATA, WHOLE};
+use crate::containment::Host;
 use crate::graph::Graph;
 use crate::graph::links::Links;
-use crate::measures::containment::Host;
 use crate::pattern::{Edge, Pattern};
 use crate::stop::{Stop, Stopped};
 

@@ -9,17 +9,15 @@
 
 use std::ops::Range;
 
-use multiversion::multiversion;
-
 use super::bound_query::BoundQuery;
 use super::plan::{Plan, Step};
-use super::vf3_light::{Assignment, Frame, Leaves, Outcome, Source, search};
+use super::vf3_light::{Assignment, Frame, Leaves, Source};
 use crate::bitset::{self, below, bits};
 use crate::graph::adjacency::Matrix;
 use crate::pattern::MAX_SIZE;
 
 /// Cuts down the set `from` to the `unused` neighbours of an image, and writes that `to` a set.
-struct Cut<'a> {
+pub struct Cut<'a> {
     matrix: Matrix<'a>,
     from: usize,
     unused: usize,
@@ -41,7 +39,7 @@ pub struct Cuts<'a> {
     /// The words in each set.
     pub width: usize,
     pub steps: Vec<StepSets>,
-    cuts: Vec<Cut<'a>>,
+    pub cuts: Vec<Cut<'a>>,
 }
 
 impl<'a> Cuts<'a> {
@@ -72,30 +70,15 @@ impl<'a> Cuts<'a> {
     }
 }
 
-struct Bitsets<'m, const W: usize> {
-    steps: &'m [StepSets],
-    cuts: &'m [Cut<'m>],
-    sets: &'m mut [[u64; W]],
+/// The source, whose `sets` have `W` words each.
+pub struct Bitsets<'m, const W: usize> {
+    pub steps: &'m [StepSets],
+    pub cuts: &'m [Cut<'m>],
+    pub sets: &'m mut [[u64; W]],
     /// A cursor says which words of a step's untried candidates are not empty.
-    frames: &'m mut [(u64, u64)],
-    refuted: &'m mut Vec<(usize, u32)>,
-    budget: u64,
-}
-
-/// Searches at `root`, and gives what is left of the `budget`. `sets` have `W` words each.
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-pub fn run<const W: usize>(
-    (plan, Cuts { steps, cuts, .. }): (&Plan, &Cuts),
-    holders: &mut [u8],
-    images: &mut [u32; MAX_SIZE],
-    sets: &mut [u64],
-    frames: &mut [(u64, u64)],
-    refuted: &mut Vec<(usize, u32)>,
-    (root, budget): (u32, u64),
-) -> (Outcome, u64) {
-    let mut source =
-        Bitsets::<W> { steps, cuts, sets: sets.as_chunks_mut().0, frames, refuted, budget };
-    (search(plan, &mut source, Assignment { holders, images }, root), source.budget)
+    pub frames: &'m mut [(u64, u64)],
+    pub refuted: &'m mut Vec<(usize, u32)>,
+    pub budget: u64,
 }
 
 impl<const W: usize> Source for Bitsets<'_, W> {

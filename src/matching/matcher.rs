@@ -46,7 +46,8 @@ pub struct Matcher<'a, 'd> {
     pub(super) images: [u32; MAX_SIZE],
     pub(super) rows: Vec<Row<'a>>,
     pub(super) frames: Vec<(&'a [u32], u64)>,
-    pub(super) nodes: u64,
+    /// How many nodes all its searches have visited.
+    pub nodes: u64,
     pub(super) entries: u64,
     pub(super) counts: [u64; Engine::ALL.len()],
     pub(super) stop: &'a Stop,
@@ -87,11 +88,6 @@ impl<'a, 'd> Matcher<'a, 'd> {
         &self.images
     }
 
-    /// How many nodes all its searches have visited.
-    pub fn nodes(&self) -> u64 {
-        self.nodes
-    }
-
     /// A measure of its time that is the same on every machine, in units of about a search node.
     pub fn work(&self) -> u64 {
         self.nodes + self.entries / ENTRIES_PER_NODE
@@ -106,7 +102,7 @@ impl<'a, 'd> Matcher<'a, 'd> {
 
     /// The same for the latest occurrence of `plan`, which has these `cuts`. `visit` sees each image.
     #[inline(always)]
-    pub(super) fn use_occurrence(
+    pub(super) fn use_occurrence<const W: usize>(
         &mut self,
         plan: &Plan,
         cuts: Option<&Cuts>,
@@ -116,8 +112,8 @@ impl<'a, 'd> Matcher<'a, 'd> {
         let (holders, sets) = (holders.as_mut_slice(), sets.as_mut_slice());
         used.extend(plan.steps.iter().zip(&self.images).map(|(step, &image)| {
             holders[(step.base + image) as usize] = USED;
-            if let Some(cuts) = cuts {
-                sets[cuts.steps[step.depth].unused * cuts.width + image as usize / 64] &=
+            if let Some(cuts) = cuts.filter(|_| W > 0) {
+                sets[cuts.steps[step.depth].unused * W + image as usize / 64] &=
                     !(1 << (image % 64));
             }
             visit(step, image);

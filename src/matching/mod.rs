@@ -23,4 +23,5 @@ pub use bound_query::{BoundQuery, Induced, PatternArc};
 pub use domains::Domains;
 pub use matcher::Matcher;
 pub use strategy::Strategy;
+pub(crate) use strategy::with_width;
 pub use vf3_light::Outcome;

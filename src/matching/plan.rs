@@ -158,6 +158,15 @@ impl<'a> Plan<'a> {
         self.steps[0].vertex
     }
 
+    /// Appends an occurrence, given by the local image of each step, as each vertex's graph vertex.
+    pub fn append(&self, images: &[u32], all: &mut Vec<u32>) {
+        let start = all.len();
+        all.resize(start + self.steps.len(), 0);
+        self.steps
+            .iter()
+            .for_each(|step| all[start + step.vertex] = step.base + images[step.depth]);
+    }
+
     /// An earlier step that has further edges to `image`, as the graph vertex of step `at`.
     #[inline(always)]
     pub fn induced_violation(&self, images: &[u32], at: usize, image: u32) -> Option<usize> {

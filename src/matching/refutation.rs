@@ -16,7 +16,7 @@ use crate::graph::adjacency::Matrix;
 
 /// Whether no occurrence has `image` at `root`, as far as `budget` nodes show, and what is left of
 /// those. `sets` are those of [`super::bitsets`].
-pub fn run<const W: usize>(
+pub fn refutes<const W: usize>(
     query: &BoundQuery,
     sets: &[u64],
     (root, image): (usize, u32),

@@ -82,6 +82,9 @@ impl<'a> Rows<'_, 'a> {
             let is_shorter = row.members.len() < shortest.members.len();
             (shortest, self.rows[at]) = if is_shorter { (row, shortest) } else { (shortest, row) };
         }
+        // Reading ahead in the second row lets its cache miss overlap with that of the first.
+        let second = self.rows[step.edges.start + 1].members;
+        std::hint::black_box(second.get(second.len() / 2).copied());
         shortest.members
     }
 

@@ -16,16 +16,19 @@
 
 use std::sync::OnceLock;
 
-use super::bitsets::{self, Cuts};
+use multiversion::multiversion;
+
+use super::bitsets::{Bitsets, Cuts};
 use super::bound_query::BoundQuery;
+use super::branching;
 use super::domains::Domains;
 use super::engines::Engine;
 use super::learning::{self, Accept, Learning};
 use super::matcher::{Buffers, Matcher};
 use super::plan::{Plan, Purpose, Step};
+use super::refutation::refutes;
 use super::rows::{self, Rows};
-use super::vf3_light::{Assignment, Outcome};
-use super::{branching, refutation};
+use super::vf3_light::{Assignment, Outcome, search};
 use crate::bitset::words_for;
 use crate::graph::adjacency::WIDEST;
 use crate::stop::Stopped;
@@ -33,7 +36,7 @@ use crate::stop::Stopped;
 // These constants change speed, and how much work a search reports, but not what it finds.
 
 /// The nodes of the bounded search on rows.
-const ROW_NODES: u64 = 48;
+const ROW_NODES: u64 = 64;
 /// The nodes of the first bounded search on bitsets, for each step that is searched.
 const BITSET_NODES_PER_STEP: u64 = 6;
 /// The nodes of a refutation, and of the second bounded search on bitsets.
@@ -51,6 +54,8 @@ pub struct Strategy<'a> {
     pub plan: Plan<'a>,
     with_rules: OnceLock<Plan<'a>>,
     purpose: Purpose,
+    /// The nodes of the first bounded search.
+    first_nodes: u64,
     /// Set if bitsets are used.
     bitsets: Option<Cuts<'a>>,
 }
@@ -66,25 +71,48 @@ impl<'a> Strategy<'a> {
         if pays && query.induced.is_none() && query.engines.is_on(Engine::Bitsets) {
             own.bitsets = Cuts::new(query, &own.plan, words.next_multiple_of(4));
         }
+        if own.bitsets.is_some() {
+            own.first_nodes = BITSET_NODES_PER_STEP * own.plan.searched as u64;
+        }
         own
+    }
+
+    /// The words in each bitset, or 0 if sorted rows are searched.
+    pub fn width(&self) -> usize {
+        self.bitsets.as_ref().map_or(0, |cuts| cuts.width)
     }
 
     fn on_rows(query: &BoundQuery<'a>, root: usize, purpose: Purpose) -> Self {
         let plan = Plan::bare(query, root, purpose);
-        Self { plan, with_rules: OnceLock::new(), purpose, bitsets: None }
+        let is_bounded = query.induced.is_none() && query.engines.is_on(Engine::Rows);
+        let first_nodes = if is_bounded { ROW_NODES } else { 0 };
+        Self { plan, with_rules: OnceLock::new(), purpose, first_nodes, bitsets: None }
     }
 }
 
-/// Calls a function that is generic over the words in a bitset.
+/// Calls a function that is generic over the words in a bitset, as [`Strategy::width`] gives them.
 macro_rules! with_width {
-    ($width:expr, $($function:ident)::+ ($($argument:expr),*)) => {
+    ($width:expr, $function:ident $arguments:tt) => {
         match $width {
-            4 => $($function)::+::<4>($($argument),*),
-            8 => $($function)::+::<8>($($argument),*),
-            12 => $($function)::+::<12>($($argument),*),
-            _ => $($function)::+::<WIDEST>($($argument),*),
+            0 => $function::<0> $arguments,
+            4 => $function::<4> $arguments,
+            8 => $function::<8> $arguments,
+            12 => $function::<12> $arguments,
+            _ => $function::<{ $crate::graph::adjacency::WIDEST }> $arguments,
         }
     };
+}
+pub(crate) use with_width;
+
+/// One bounded search, for callers that are not themselves compiled for a width.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+fn bounded<'a, const W: usize>(
+    matcher: &mut Matcher<'a, '_>,
+    how: &Strategy<'a>,
+    root: u32,
+    nodes: u64,
+) -> Outcome {
+    matcher.bounded::<W>(how, root, nodes)
 }
 
 impl<'a> Matcher<'a, '_> {
@@ -92,21 +120,25 @@ impl<'a> Matcher<'a, '_> {
     /// step's image, within about `budget` nodes. `root` must be unused and in its domain.
     #[inline(always)]
     pub fn first(&mut self, how: &Strategy<'a>, root: u32, budget: u64) -> Searched {
-        self.first_and_hold(how, root, budget).inspect(|&outcome| self.release(&how.plan, outcome))
+        let nodes = budget.min(how.first_nodes);
+        let outcome = with_width!(how.width(), bounded(self, how, root, nodes));
+        self.go_on(how, root, budget, outcome).inspect(|&outcome| self.release(&how.plan, outcome))
     }
 
     /// The same, and the vertices of what is found become used. `visit` sees each step's image.
+    /// `W` is the strategy's width: this is compiled into the greedy loop, where each call counts.
     #[inline(always)]
-    pub fn take_first(
+    pub fn take_first<const W: usize>(
         &mut self,
         how: &Strategy<'a>,
         root: u32,
         budget: u64,
         visit: impl FnMut(&Step, u32),
     ) -> Searched {
-        let outcome = self.first_and_hold(how, root, budget)?;
+        let outcome = self.bounded::<W>(how, root, budget.min(how.first_nodes));
+        let outcome = self.go_on(how, root, budget, outcome)?;
         if outcome == Outcome::Found {
-            self.use_occurrence(&how.plan, how.bitsets.as_ref(), visit);
+            self.use_occurrence::<W>(&how.plan, how.bitsets.as_ref(), visit);
         }
         Ok(outcome)
     }
@@ -132,70 +164,62 @@ impl<'a> Matcher<'a, '_> {
         self.learn(plan, root, budget, Some(&mut accept)).inspect(|&end| self.release(plan, end))
     }
 
+    /// Goes on from the `outcome` of the first bounded search, if that has left the root open.
     #[inline(always)]
-    fn first_and_hold(&mut self, how: &Strategy<'a>, root: u32, budget: u64) -> Searched {
-        self.stop.check()?;
-        let (plan, start) = (&how.plan, self.nodes);
-        let mut outcome = Outcome::Unknown;
-        if let Some(cuts) = &how.bitsets {
-            let nodes = budget.min(BITSET_NODES_PER_STEP * plan.searched as u64);
-            outcome = self.on_bitsets(plan, cuts, root, nodes);
-            if outcome == Outcome::Unknown && nodes < budget {
-                outcome = self.hard_root(plan, cuts, root, budget);
-            }
-        } else if plan.induced.is_none() && self.query.engines.is_on(Engine::Rows) {
-            outcome = self.on_rows(plan, root, budget.min(ROW_NODES));
+    fn go_on(&mut self, how: &Strategy<'a>, root: u32, budget: u64, outcome: Outcome) -> Searched {
+        let is_open = outcome == Outcome::Unknown && how.first_nodes < budget;
+        if is_open {
+            self.hard_root(how, root, budget)
+        } else {
+            self.stop.check().map(|()| outcome)
         }
-        if outcome != Outcome::Unknown || self.nodes - start >= budget {
-            return Ok(outcome);
-        }
-        let plan = how.with_rules.get_or_init(|| plan.clone().with_rules(self.query, how.purpose));
-        self.learn(plan, root, budget, None)
     }
 
     #[inline(never)]
-    fn hard_root(&mut self, plan: &Plan, cuts: &Cuts, root: u32, budget: u64) -> Outcome {
-        let (query, nodes) = (self.query, budget.min(HARD_ROOT_NODES));
-        if query.engines.is_on(Engine::Refutation) {
+    fn hard_root(&mut self, how: &Strategy<'a>, root: u32, budget: u64) -> Searched {
+        let (query, plan, nodes) = (self.query, &how.plan, budget.min(HARD_ROOT_NODES));
+        if how.width() > 0 && query.engines.is_on(Engine::Refutation) {
             let (sets, start) = (&self.buffers.sets, (plan.root(), root));
-            let (is_refuted, left) =
-                with_width!(self.width, refutation::run(query, sets, start, nodes));
-            self.nodes += nodes - left;
-            if is_refuted {
-                self.counts[Engine::Refutation as usize] += 1;
+            let (is_refuted, left) = with_width!(how.width(), refutes(query, sets, start, nodes));
+            let outcome = if is_refuted { Outcome::Absent } else { Outcome::Unknown };
+            if self.record(Engine::Refutation, nodes, (outcome, left)) == Outcome::Absent {
                 self.refute(plan.root(), root);
-                return Outcome::Absent;
+                return Ok(outcome);
             }
         }
-        self.on_bitsets(plan, cuts, root, nodes)
-    }
-
-    #[inline(always)]
-    fn on_bitsets(&mut self, plan: &Plan, cuts: &Cuts, root: u32, nodes: u64) -> Outcome {
-        if self.width == 0 {
-            self.start_bitsets(cuts.width);
+        if how.width() > 0 {
+            let outcome = with_width!(how.width(), bounded(self, how, root, nodes));
+            if outcome != Outcome::Unknown || nodes == budget {
+                return Ok(outcome);
+            }
         }
-        let Buffers { holders, sets, set_frames, refuted, .. } = &mut self.buffers;
-        let (images, known) = (&mut self.images, refuted.len());
-        let found = with_width!(
-            cuts.width,
-            bitsets::run((plan, cuts), holders, images, sets, set_frames, refuted, (root, nodes))
-        );
-        self.share_refuted(known);
-        self.record(Engine::Bitsets, nodes, found)
+        let plan = how.with_rules.get_or_init(|| plan.clone().with_rules(query, how.purpose));
+        self.learn(plan, root, budget, None)
     }
 
     #[inline(always)]
-    fn on_rows(&mut self, plan: &Plan<'a>, root: u32, nodes: u64) -> Outcome {
-        let Buffers { holders, refuted, .. } = &mut self.buffers;
-        let (images, lists) = (&mut self.images, (&mut *self.rows, &mut *self.frames));
-        let (domains, known) = (self.domains.words(), refuted.len());
-        let found = rows::run(plan, holders, images, lists, domains, refuted, (root, nodes));
-        // Another root vertex of the same query may be searched on bitsets.
+    fn bounded<const W: usize>(&mut self, how: &Strategy<'a>, root: u32, nodes: u64) -> Outcome {
+        if W > 0 && self.width == 0 {
+            self.start_bitsets(W);
+        }
+        let Buffers { holders, sets, set_frames: frames, refuted, .. } = &mut self.buffers;
+        let (plan, images, known) = (&how.plan, &mut self.images, refuted.len());
+        let (engine, found) = if let Some(Cuts { steps, cuts, .. }) =
+            how.bitsets.as_ref().filter(|_| W > 0)
+        {
+            let sets = sets.as_chunks_mut().0;
+            let mut source = Bitsets::<W> { steps, cuts, sets, frames, refuted, budget: nodes };
+            let outcome = search(plan, &mut source, Assignment { holders, images }, root);
+            (Engine::Bitsets, (outcome, source.budget))
+        } else {
+            let (lists, domains) = ((&mut *self.rows, &mut *self.frames), self.domains.words());
+            (Engine::Rows, rows::run(plan, holders, images, lists, domains, refuted, (root, nodes)))
+        };
+        // Even on rows, as another root vertex of the same query may be searched on bitsets.
         if self.width > 0 {
             self.share_refuted(known);
         }
-        self.record(Engine::Rows, nodes, found)
+        self.record(engine, nodes, found)
     }
 
     #[inline(always)]

@@ -140,9 +140,9 @@ impl<'a, 'd, W: Worth> ImageCounter<'a, 'd, W> {
 
     /// Gives each undecided root of the plan's orbit its budget for this round.
     fn sweep(&mut self, how: &Strategy<'a>, round: u32) -> Result<(), Stopped> {
-        let (orbit, solo_until) = (how.plan.root(), self.matcher.nodes() + SOLO_NODES);
+        let (orbit, solo_until) = (how.plan.root(), self.matcher.nodes + SOLO_NODES);
         let mut from = 0;
-        while round == 0 && self.matcher.nodes() < solo_until && self.is_open(orbit) {
+        while round == 0 && self.matcher.nodes < solo_until && self.is_open(orbit) {
             let Some(image) = self.next_undecided(orbit, from) else { return Ok(()) };
             self.try_root(how, image, round)?;
             from = image + 1;
@@ -199,7 +199,7 @@ impl<'a, 'd, W: Worth> ImageCounter<'a, 'd, W> {
         limit: u64,
     ) -> Result<(), Stopped> {
         let (orbit, mut heard, mut due) = (how.plan.root(), 0, 0);
-        while self.is_open(orbit) && self.matcher.nodes() < limit {
+        while self.is_open(orbit) && self.matcher.nodes < limit {
             let Some(roots) = queue.take(if round == 0 { RUN } else { 1 }) else { break };
             for twins in roots.chunk_by(|a, b| a.0 == b.0) {
                 if self.is_open(orbit) && self.is_undecided(orbit, twins[0].1) {
@@ -207,9 +207,9 @@ impl<'a, 'd, W: Worth> ImageCounter<'a, 'd, W> {
                 }
                 self.copy_fate(orbit, twins);
             }
-            if self.matcher.nodes() >= due {
+            if self.matcher.nodes >= due {
                 self.exchange(queue, &mut heard);
-                due = self.matcher.nodes() + EXCHANGE_NODES;
+                due = self.matcher.nodes + EXCHANGE_NODES;
             }
         }
         self.exchange(queue, &mut heard);
@@ -220,10 +220,10 @@ impl<'a, 'd, W: Worth> ImageCounter<'a, 'd, W> {
     fn exchange(&mut self, queue: &WorkQueue, heard: &mut usize) {
         let Some(mut news) = self.news.take() else { return };
         queue.exchange(&mut news, heard);
-        for Fact { orbit, image, is_image } in news.drain(..) {
+        for Fact(orbit, image, is_image) in news.drain(..) {
             match is_image {
-                true => _ = self.prove(orbit.into(), image),
-                false => self.matcher.refute(orbit.into(), image),
+                true => _ = self.prove(orbit, image),
+                false => self.matcher.refute(orbit, image),
             }
         }
         self.debit();
@@ -273,7 +273,7 @@ impl<'a, 'd, W: Worth> ImageCounter<'a, 'd, W> {
                 {
                     bitset::insert(proven, image);
                     self.totals[orbit].proven += self.worth.of(orbit, image);
-                    Fact::note(&mut self.news, orbit, image, true);
+                    self.news.iter_mut().for_each(|news| news.push(Fact(orbit, image, true)));
                 }
             }
         }
@@ -311,7 +311,7 @@ impl<'a, 'd, W: Worth> ImageCounter<'a, 'd, W> {
             let orbit = self.query.orbits[vertex] as usize;
             self.totals[orbit].possible -= self.worth.of(orbit, image);
             self.least = self.least.min(self.totals[orbit].possible);
-            Fact::note(&mut self.news, orbit, image, false);
+            self.news.iter_mut().for_each(|news| news.push(Fact(orbit, image, false)));
         }
     }
 
@@ -320,7 +320,7 @@ impl<'a, 'd, W: Worth> ImageCounter<'a, 'd, W> {
         if new {
             let orbit = self.query.orbits[vertex] as usize;
             self.totals[orbit].proven += self.worth.of(orbit, image);
-            Fact::note(&mut self.news, orbit, image, true);
+            self.news.iter_mut().for_each(|news| news.push(Fact(orbit, image, true)));
         }
         new
     }

@@ -3,12 +3,14 @@
 //! Each image of the root, lowest degree first, takes the first occurrence that avoids the used
 //! vertices. The set is maximal because a root that had no occurrence gains none as more are used.
 
+use multiversion::multiversion;
 use smallvec::SmallVec;
 
 use super::goal::Goal;
 use crate::bitset;
+use crate::graph::adjacency::WIDEST;
 use crate::matching::plan::Step;
-use crate::matching::{BoundQuery, Domains, Matcher, Outcome, Strategy};
+use crate::matching::{BoundQuery, Domains, Matcher, Outcome, Strategy, with_width};
 use crate::pattern::MAX_SIZE;
 use crate::stop::{Stop, Stopped};
 
@@ -29,40 +31,49 @@ impl Default for Within<'_> {
 
 /// The size of the greedy set, or any number short of the goal if the set falls short of it.
 ///
-/// `visit` sees each occurrence as the graph vertex of each pattern vertex.
+/// `kept` gets the occurrences end to end, as the graph vertex of each pattern vertex.
 pub fn count(
     query: &BoundQuery,
     domains: &Domains,
     goal: Goal,
     within: &mut Within,
     stop: &Stop,
-    mut visit: impl FnMut(&[u32]),
+    kept: Option<&mut Vec<u32>>,
 ) -> Result<usize, Stopped> {
-    let ((need, enough), root) = (goal.whole(), root(query));
-    let (strategy, roots) = (Strategy::new(query, root), query.range(root));
     // What is learnt here rests on the used vertices, so it must not reach the caller's domains.
-    let (untried, mut domains) =
-        (&mut *SmallVec::<[_; 16]>::from_slice(domains.of(root)), domains.clone());
+    let (how, mut domains) = (Strategy::new(query, root(query)), domains.clone());
     let mut matcher = Matcher::new(query, &mut domains, stop);
+    with_width!(how.width(), take_roots(query, &mut matcher, &how, goal, within, kept))
+}
+
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+fn take_roots<'a, const W: usize>(
+    query: &BoundQuery,
+    matcher: &mut Matcher<'a, '_>,
+    how: &Strategy<'a>,
+    goal: Goal,
+    within: &mut Within,
+    mut kept: Option<&mut Vec<u32>>,
+) -> Result<usize, Stopped> {
+    let ((need, enough), root) = (goal.whole(), how.plan.root());
+    let (roots, mates) = (query.range(root), query.orbit_size(root));
+    let untried = &mut *SmallVec::<[_; WIDEST]>::from_slice(matcher.domains().of(root));
     for &vertex in within.barred {
         matcher.mark_used(vertex);
         _ = roots.contains(&vertex) && bitset::remove(untried, vertex - roots.start);
     }
-    let (mut found, mut from, mut left, mut occurrence) =
-        (0, 0, bitset::count(untried), [0; MAX_SIZE]);
-    // Each further occurrence takes one untried root, so the sum bounds the final count.
-    while found < enough && found + left >= need && matcher.work() < within.work {
-        let Some(image) = bitset::next_member(untried, from) else { break };
+    let (mut found, mut from, mut left) = (0, 0, bitset::count(untried));
+    // Sound because each further occurrence takes an untried root for each vertex of that orbit.
+    while found < enough && need.saturating_sub(found).saturating_mul(mates) <= left {
+        let budget = within.work.saturating_sub(matcher.work());
+        let Some(image) = bitset::next_member(untried, from).filter(|_| budget > 0) else { break };
         from = image + 1;
         let take = |step: &Step, image| {
-            occurrence[step.vertex % MAX_SIZE] = step.base + image;
             left -= usize::from(step.base == roots.start && bitset::remove(untried, image));
         };
-        if matcher.take_first(&strategy, image, within.work - matcher.work(), take)?
-            == Outcome::Found
-        {
+        if matcher.take_first::<W>(how, image, budget, take)? == Outcome::Found {
             found += 1;
-            visit(&occurrence[..query.pattern.size()]);
+            kept.iter_mut().for_each(|kept| how.plan.append(matcher.images(), kept));
         }
         while let Some((vertex, image)) = matcher.take_refuted() {
             let is_root = usize::from(query.orbits[vertex]) == root;

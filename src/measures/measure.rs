@@ -56,7 +56,7 @@ impl Measure {
         Ok(match self {
             Self::Independent => {
                 let count =
-                    independent::count(query, domains, goal, &mut Within::default(), stop, |_| {})?;
+                    independent::count(query, domains, goal, &mut Within::default(), stop, None)?;
                 Support::counted(count as f64, goal.enough.ceil())
             }
             Self::Exact => exact::bound(query, domains, goal, work, stop)?.support(goal),

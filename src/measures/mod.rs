@@ -2,7 +2,6 @@
 //!
 //! It may use `matching`, `graph` and `pattern`.
 
-pub mod containment;
 pub mod exact;
 mod goal;
 mod image_counter;

@@ -150,9 +150,8 @@ impl Query {
     ) -> Result<Vec<u32>, Stopped> {
         self.ask(index, |query, domains| {
             let (mut found, goal) = (Vec::new(), Goal { need: 0.0, enough: limit as f64 });
-            let keep = |occurrence: &[u32]| found.extend(self.align(occurrence));
-            independent::count(query, domains, goal, within, stop, keep)?;
-            Ok(found)
+            independent::count(query, domains, goal, within, stop, Some(&mut found))?;
+            Ok(found.chunks(self.form.size()).flat_map(|one| self.align(one)).collect())
         })
     }
 
@@ -172,11 +171,10 @@ impl Query {
 
     /// One occurrence for each of the first `limit` matching subgraphs, end to end.
     pub fn subgraphs(&self, index: &Index, limit: usize, stop: &Stop) -> Result<Vec<u32>, Stopped> {
-        let (mut found, mut occurrence) = (Vec::new(), vec![0; self.form.size()]);
+        let (mut found, mut occurrence) = (Vec::new(), Vec::new());
         let mut keep = |plan: &Plan, images: &[u32]| {
-            for (step, image) in plan.steps.iter().zip(images) {
-                occurrence[step.vertex] = step.base + image;
-            }
+            occurrence.clear();
+            plan.append(images, &mut occurrence);
             let copies = self.copies(&occurrence).min(limit - found.len() / images.len());
             let copies = (0..copies).take_while(|_| stop.check().is_ok());
             copies.for_each(|_| found.extend(self.align(&occurrence)));

@@ -7,23 +7,9 @@ use std::sync::{Mutex, PoisonError};
 use crate::bitset;
 use crate::matching::BoundQuery;
 
-/// That a vertex is an image of an orbit, or is not.
+/// An orbit, a vertex, and whether that is one of its images.
 #[derive(Clone, Copy)]
-pub struct Fact {
-    pub orbit: u8,
-    pub image: u32,
-    pub is_image: bool,
-}
-
-impl Fact {
-    /// Adds one to `news`, if those are kept.
-    #[inline(always)]
-    pub fn note(news: &mut Option<Vec<Self>>, orbit: usize, image: u32, is_image: bool) {
-        if let Some(news) = news {
-            news.push(Self { orbit: orbit as u8, image, is_image });
-        }
-    }
-}
+pub struct Fact(pub usize, pub u32, pub bool);
 
 pub struct WorkQueue {
     /// As [`twin_classes`] gives them.

@@ -2,10 +2,10 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use flexis::bitset;
+use flexis::containment::Host;
 use flexis::matching::engines::Engine;
 use flexis::matching::plan::Plan;
 use flexis::matching::{BoundQuery, Domains, Matcher, Outcome, Strategy};
-use flexis::measures::containment::Host;
 use flexis::measures::query::Query;
 use flexis::pattern::Pattern;
 use flexis::stop::Stop;
@@ -114,10 +114,11 @@ fn take_each_root(query: &BoundQuery, domains: &mut Domains) {
         let mut expected = vec![root];
         let exists = first_occurrence(query, &how.plan, &mut expected, &used);
         let found = bitset::contains(matcher.domains().of(0), root)
-            && matcher.take_first(&how, root, u64::MAX, |_, _| {}) == Ok(Outcome::Found);
+            && matcher.first(&how, root, u64::MAX) == Ok(Outcome::Found);
         assert_eq!(found, exists);
         if found {
             assert_eq!(matcher.images()[..expected.len()], expected);
+            expected.iter().for_each(|&vertex| matcher.mark_used(vertex));
             used.extend(expected);
         }
     }

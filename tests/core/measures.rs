@@ -24,12 +24,9 @@ fn domain(query: &BoundQuery, domains: &Domains, vertex: usize) -> BTreeSet<u32>
 }
 
 fn greedy(query: &BoundQuery, domains: &Domains) -> Vec<Vec<u32>> {
-    let mut found = Vec::new();
-    independent::count(query, domains, Goal::FULL, &mut Within::default(), &Stop::default(), |o| {
-        found.push(o.to_vec())
-    })
-    .unwrap();
-    found
+    let (mut found, all, stop) = (Vec::new(), &mut Within::default(), &Stop::default());
+    independent::count(query, domains, Goal::FULL, all, stop, Some(&mut found)).unwrap();
+    found.chunks(query.pattern.size()).map(<[_]>::to_vec).collect()
 }
 
 /// The vertices that `found` take, after checking that they are disjoint occurrences.
@@ -75,14 +72,8 @@ fn bitsets_and_rows_give_the_same_greedy_set() {
             assert_eq!(greedy(query, domains), by_rows, "seed {seed}");
             for need in [by_rows.len(), by_rows.len() + 1] {
                 let goal = Goal { need: need as f64, enough: need as f64 };
-                let count = independent::count(
-                    query,
-                    domains,
-                    goal,
-                    &mut Within::default(),
-                    &stop,
-                    |_| {},
-                )?;
+                let count =
+                    independent::count(query, domains, goal, &mut Within::default(), &stop, None)?;
                 assert_eq!(count >= need, by_rows.len() >= need, "seed {seed}");
             }
             Ok(by_rows.len())

@@ -36,16 +36,10 @@ pub fn bound(
     if bounds.cap(room(query, domains), goal) {
         return Ok(bounds);
     }
-    let keep = |occurrence: &[u32]| bounds.occurrences.push(occurrence.to_vec());
-    let need = if work > 0 { 0.0 } else { goal.need };
-    let greedy = independent::count(
-        query,
-        domains,
-        Goal { need, ..goal },
-        &mut Within::default(),
-        stop,
-        keep,
-    )?;
+    let (need, mut found) = (if work > 0 { 0.0 } else { goal.need }, Vec::new());
+    let (all, kept) = (&mut Within::default(), Some(&mut found));
+    let greedy = independent::count(query, domains, Goal { need, ..goal }, all, stop, kept)?;
+    bounds.occurrences = found.chunks(query.pattern.size()).map(<[_]>::to_vec).collect();
     // Every occurrence meets a maximal set, and each of its vertices can meet but one of the MIS.
     if work == 0 || bounds.meets(goal) || bounds.cap(greedy * query.pattern.size(), goal) {
         return Ok(bounds);
@@ -107,7 +101,7 @@ fn hitting_set(
     let (mut size, mut from) = (0, 0);
     while let Some(root) = bitset::next_member(matcher.domains().of(plan.root()), from) {
         from = root;
-        match matcher.first(&strategy, root, work.saturating_sub(matcher.nodes()))? {
+        match matcher.first(&strategy, root, work.saturating_sub(matcher.nodes))? {
             Outcome::Found => {}
             Outcome::Unknown => return Ok(usize::MAX),
             Outcome::Absent => {

@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::query::Query;
 use crate::graph::index::Index;
 use crate::graph::{Graph, InputEdge};
+use crate::measures::query::Query;
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
