@@ -69,8 +69,7 @@ impl<'a> Learning<'_, 'a, '_> {
         let Some(Some(closer)) = plan.closers.get(depth) else { return };
         let (anchor, last) = (closer.anchor.step, &plan.steps[depth + 1]);
         let row = closer.anchor.adjacency.row(state.images[anchor]);
-        let is_open = self.rows.is_open(state, last);
-        let lasts = row.iter().copied().filter(move |&image| is_open(image));
+        let lasts = row.iter().copied().filter(|&image| self.rows.is_open(state, last, image));
         self.lookahead.miss((depth, self.nogoods.assigned_at[anchor]), closer, row.len(), lasts);
     }
 }
@@ -171,11 +170,11 @@ impl<'a> Source for Learning<'_, 'a, '_> {
             self.look_ahead(state, depth - 1);
         }
         let edge = self.rows.plan.edges[step.first_edge];
-        let (mut narrower, is_open) = (bit(edge.step), self.rows.is_open(state, step));
+        let mut narrower = bit(edge.step);
         // High degrees come last, and are the likeliest to be left.
         for &image in edge.adjacency.row(state.images[edge.step]).iter().rev() {
             *self.entries += 1;
-            if is_open(image) {
+            if self.rows.is_open(state, step, image) {
                 narrower |= match (self.nogoods.cause(depth, image), state.holder(step, image)) {
                     (Some(others), _) => others,
                     (None, FREE) => return failing,

@@ -100,7 +100,8 @@ impl<'a, 'd> Matcher<'a, 'd> {
         self.leave_sets(vertex);
     }
 
-    /// The same for the latest occurrence of `plan`, which has these `cuts`. `visit` sees each image.
+    /// The same for the latest occurrence of `plan`, which has these `cuts`. `visit` sees each
+    /// image.
     #[inline(always)]
     pub(super) fn use_occurrence<const W: usize>(
         &mut self,

@@ -55,7 +55,8 @@ pub struct Step {
     pub twins: usize,
     /// The steps of the leaves that hang on it.
     pub leaves: u64,
-    /// Whether it is a leaf with the same single edge as the leaf before, and so the same candidates.
+    /// Whether it is a leaf with the same single edge as the leaf before, and so the same
+    /// candidates.
     pub is_repeat: bool,
 }
 

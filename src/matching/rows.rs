@@ -43,16 +43,15 @@ pub fn run<'a>(
 #[inline(always)]
 fn take(step: &Step, rows: &[Row], left: &mut &[u32], wanted: impl Fn(u32) -> bool) -> Option<u32> {
     // Plain loops, since an adapter that is not inlined would lose the processor's features.
-    let further =
-        if step.edges.len() > 1 { &rows[step.edges.start + 1..step.edges.end] } else { &[] };
-    let [second, others @ ..] = further else {
+    if step.edges.start + 1 >= step.edges.end {
         loop {
             let image = *left.split_off_first()?;
             if wanted(image) {
                 return Some(image);
             }
         }
-    };
+    }
+    let (second, others) = rows[step.edges.start + 1..step.edges.end].split_first()?;
     'candidates: loop {
         let image = *left.split_off_first()?;
         if second.may_contain(image) && wanted(image) && second.contains(image) {
@@ -82,22 +81,14 @@ impl<'a> Rows<'_, 'a> {
             let is_shorter = row.members.len() < shortest.members.len();
             (shortest, self.rows[at]) = if is_shorter { (row, shortest) } else { (shortest, row) };
         }
-        // Reading ahead in the second row lets its cache miss overlap with that of the first.
-        let second = self.rows[step.edges.start + 1].members;
-        std::hint::black_box(second.get(second.len() / 2).copied());
         shortest.members
     }
 
-    /// Tells whether an image of `step` is unused and in its domain, with no branch to mispredict.
+    /// Whether `image` is unused, and in the domain of `step`.
     #[inline(always)]
-    pub fn is_open<'s>(
-        &'s self,
-        state: &'s Assignment,
-        step: &Step,
-    ) -> impl Fn(u32) -> bool + Copy + use<'s> {
-        let (domain, holders) =
-            (&self.domains[step.domain..], &state.holders[step.base as usize..]);
-        move |image| bitset::contains(domain, image) & (holders[image as usize] != USED)
+    pub fn is_open(&self, state: &Assignment, step: &Step, image: u32) -> bool {
+        self.domains[step.domain + image as usize / 64] >> (image % 64) & 1 != 0
+            && state.holder(step, image) != USED
     }
 }
 
@@ -119,12 +110,12 @@ impl<'a> Source for Rows<'_, 'a> {
                 continue;
             }
             let mut row = self.shortest_row(state, leaf);
-            let holders = &state.holders[leaf.base as usize..];
-            while row.first().is_some_and(|&image| holders[image as usize] == USED) {
-                row = &row[1..];
-            }
-            if row.is_empty() {
-                return bit(step.depth);
+            loop {
+                match *row {
+                    [] => return bit(step.depth),
+                    [image, ..] if state.holder(leaf, image) == USED => row = &row[1..],
+                    _ => break,
+                }
             }
             self.frames[at].0 = row;
         }
@@ -138,7 +129,7 @@ impl<'a> Source for Rows<'_, 'a> {
 
     #[inline(always)]
     fn next(&mut self, state: &Assignment, step: &Step, at: &mut Frame<Self>) -> Option<u32> {
-        take(step, self.rows, &mut at.0, self.is_open(state, step))
+        take(step, self.rows, &mut at.0, |image| self.is_open(state, step, image))
     }
 
     #[inline(always)]

@@ -36,7 +36,7 @@ use crate::stop::Stopped;
 // These constants change speed, and how much work a search reports, but not what it finds.
 
 /// The nodes of the bounded search on rows.
-const ROW_NODES: u64 = 64;
+const ROW_NODES: u64 = 48;
 /// The nodes of the first bounded search on bitsets, for each step that is searched.
 const BITSET_NODES_PER_STEP: u64 = 6;
 /// The nodes of a refutation, and of the second bounded search on bitsets.
@@ -121,7 +121,10 @@ impl<'a> Matcher<'a, '_> {
     #[inline(always)]
     pub fn first(&mut self, how: &Strategy<'a>, root: u32, budget: u64) -> Searched {
         let nodes = budget.min(how.first_nodes);
-        let outcome = with_width!(how.width(), bounded(self, how, root, nodes));
+        let outcome = match how.width() {
+            0 => self.bounded::<0>(how, root, nodes),
+            width => with_width!(width, bounded(self, how, root, nodes)),
+        };
         self.go_on(how, root, budget, outcome).inspect(|&outcome| self.release(&how.plan, outcome))
     }
 
@@ -236,7 +239,7 @@ impl<'a> Matcher<'a, '_> {
         let (known, state) = (refuted.len(), Assignment { holders, images });
         let rows = Rows { plan, rows, frames, domains: self.domains.words(), refuted, budget };
         // A list of roots may be older than a refutation.
-        if !rows.is_open(&state, &plan.steps[0])(root) {
+        if !rows.is_open(&state, &plan.steps[0], root) {
             return Ok(Outcome::Absent);
         }
         let are_on = (query.engines.is_on(Engine::Nogoods), query.engines.is_on(Engine::Lookahead));

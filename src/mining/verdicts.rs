@@ -61,7 +61,7 @@ impl Verdicts {
         Some(())
     }
 
-    /// The candidates that reach `need`, or may, on frequent sets in the order of the stages.
+    /// The candidates that reach `need`, or may, as frequent sets in the order of the stages.
     pub fn frequent_sets(&self, need: f64) -> Vec<FrequentSet> {
         let mut frequent_sets = BTreeMap::new();
         for (pattern, &Verdict { support, .. }) in &self.0 {

@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, product
 
 import flexis
 import pytest
@@ -65,7 +65,9 @@ def test_no_engine_changes_an_answer(off):
     ids=["find", "mni", "motifs"],
 )
 def test_every_caller_gets_the_bitsets(call):
-    graph = flexis.Graph.from_edges([(v, v * v % 97) for v in range(200)], directed=False)
+    rng = random.Random(0)
+    edges = [pair for pair in combinations(range(40), 2) if rng.random() < 0.2]
+    graph = flexis.Graph.from_edges(edges, directed=False)
     before = _core.engines([])["bitsets"]
     call(graph)
     assert _core.engines([])["bitsets"] > before

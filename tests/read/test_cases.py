@@ -190,6 +190,21 @@ OTHERS = {
     "a vertex table without a header": ({"e": "a b", "v": "a,A|b,B"}, "a/A>b/B"),
     "a first vertex without an edge": ({"e": "2 3", "v": "1,C|2,A|3,B"}, "2/A>3/B"),
     "a label that is a word of headers": ({"e": "1 2", "v": "1,class|2,class"}, "1/class>2/class"),
+    "the finest of two named pairs": (
+        "day,from_bank,from_till,to_bank,to_till|2020-01-02,x,a,y,b|2020-01-02,y,b,x,c",
+        "a>b b>c",
+        "ends",
+    ),
+    "amounts that recur as ids": ("1.5 2.5 p x|2.5 3.5 p y", "1.5>2.5=p 2.5>3.5=p"),
+    "a pair of identities names a header": ("Report,for May|from_node_id,to_node_id|1,2", "1>2"),
+    "an id with a word for a time": ("day_id,slot_id,n|x,y,5|y,z,7", "x>y y>z"),
+    "a name of a kind is no id": ("user_name,movie_title|a,x|b,y", "a>x b>y"),
+    "a label with a word for a name": ("from,to,id_type|a,b,k", "a>b=k"),
+    "a letter in a label's name": ("from,to,b_cell|a,b,k|b,c,k|c,d,l", "a>b=k b>c=k c>d=l"),
+    "a first column of names": ({"e": "a b", "v": "name,wing|a,N|b,N|c,S"}, "a/N>b/N"),
+    "a vertex header above numbers": ({"e": "a b", "v": "a,n|a,1|b,1|c,2"}, "a/1>b/1"),
+    "an isolated first vertex": ({"e": "b c", "v": "a,A|b,A|c,B"}, "b/A>c/B"),
+    "one type column is no pair": ("from,to,from_type|a,b,A", "a>b"),
     "neo4j's ends beside plain names": (":START_ID,:END_ID,from,to|a,b,1,2|b,c,2,3", PATH),
 }
 
@@ -202,6 +217,34 @@ def test_a_sibling(write, name):
     vertices = [path for path in paths if path.name[0] == "v"]
     edges = [path for path in paths if path not in vertices]
     graph, said = read_noting_warnings(edges, vertices=vertices or None)
+    assert spelt(graph) == expected
+    assert warning[0] in said if warning else not said
+
+
+EDGES = "n,from,to,from_type,to_type,kind|1,a,b,A,B,k|2,b,c,B,C,k"
+#: A table, options, the graph, and any warning.
+WITH_OPTIONS = [
+    (EDGES, {"source": "to"}, "b/B>a/A=k c/C>b/B=k"),
+    (EDGES, {"target": "from"}, "b/B>a/A=k c/C>b/B=k"),
+    (EDGES, {"source": "n", "source_type": False}, "1>b=k 2>c=k"),
+    (EDGES, {"target": "n", "source_type": False}, "a>1=k b>2=k"),
+    (EDGES, {"source_type": "kind", "edge_label": False, "id_spaces": False}, "a>b b>c"),
+    (EDGES, {"format": "triples", "edge_label": "n"}, "a/A>b/B=1 b/B>c/C=2"),
+    ("from,to|1,2|2,3", {"id_spaces": True}, "from:1/from>to:2/to from:2/from>to:3/to"),
+    (
+        "1 2|2 3",
+        {"id_spaces": True},
+        "source:1/source>target:2/target source:2/source>target:3/target",
+    ),
+    ("won,lost|1,2|2,3", {"id_spaces": False}, "1>2 2>3"),
+    ("a,b,c|x,y,p|y,z,p", {"edge_label": "a", "source": "a"}, "x>y=x y>z=y"),
+]
+
+
+@pytest.mark.parametrize("case", WITH_OPTIONS, ids=lambda case: str(case[1]))
+def test_an_option_comes_before_any_guess(write, case):
+    text, options, expected, *warning = case
+    graph, said = read_noting_warnings(write("e", text.replace("|", "\n")), **options)
     assert spelt(graph) == expected
     assert warning[0] in said if warning else not said
 

@@ -102,7 +102,7 @@ class Cluster:
         self._stay.close()
 
     def _share_frequent_sets(self, miner: _core.Miner, size: int) -> list[Any]:
-        """The number of the first frequent set that a stage of `size` needs, and all from there on."""
+        """The number of the first set that a stage of `size` needs, and all from there on."""
         needed = [
             at
             for at, frequent_set in enumerate(miner.frequent_sets())

@@ -112,7 +112,7 @@ class Pass:
                 yield from settle_stage(solvers, self.run.graph, miner, self.finder.solved)
 
     def wind_up(self, limit: LimitReached | None) -> int:
-        """Frequent sets all that was found, and gives the first size that was not searched in full."""
+        """Keeps all that was found, and gives the first size that was not searched in full."""
         unfinished = next_stage(self.miner)
         if limit and unfinished:
             if self.checkpoint:

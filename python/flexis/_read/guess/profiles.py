@@ -73,8 +73,6 @@ class Profile:
 
     def why_no_label(self) -> str | None:
         """What the name or the values show the column to be, if that is not a label."""
-        if {*self.sample} == {"."}:
-            return "the end of a statement"
         is_meant = names.label_rank(self.name) in (0, 1, 3)
         return names.rules_out(self.name) or (None if is_meant else self.looks_like)
 
