@@ -15,7 +15,7 @@ TABLES = {
     "D": alone.shapes,
     "baseline": same_core.table,
     "E": real_labels.mining,
-    "engines": real_labels.engines,
+    "engines": same_core.engines,
     "F": real_labels.exact,
     "G": census.table,
     "motifs": real_labels.motifs,

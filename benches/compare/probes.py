@@ -61,19 +61,16 @@ def mine_once(path: str, directed: bool, **options: Any) -> Answer:
     }
 
 
-def without_engine(path: str, directed: bool, off: str | None, **options: Any) -> Answer:
-    """The processor time of one run on one thread, with an engine of the matcher switched `off`."""
-    graph = flexis.read(path, directed=directed)
-    _core.engines([off] if off else [])
-    before = time.process_time()
-    result = flexis.mine(graph, early_stop=True, threads=1, progress=False, **options)
-    seconds = time.process_time() - before
-    return {"seconds": seconds, "complete": result.complete, "counts": _core.engines([])}
+def mine_in_step(
+    path: str, directed: bool, core: int, off: str | None = None, **options: Any
+) -> Answer:
+    """Once its input ends, runs on `core` for two seconds or more, and gives the mean time.
 
-
-def mine_in_step(path: str, directed: bool, core: int, **options: Any) -> Answer:
-    """Once its input ends, runs on `core` for two seconds or more, and gives the mean time."""
+    `off` names an engine of the matcher to do without.
+    """
     os.sched_setaffinity(0, {core})
+    if off:
+        _core.engines([off])
     graph = flexis.read(path, directed=directed)
     flexis.mine([(1, 2)], 1)
     print(flush=True)

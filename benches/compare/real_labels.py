@@ -4,8 +4,6 @@ import sys
 from statistics import geometric_mean
 from typing import Any
 
-from flexis import _core
-
 from .running import Bench, header, row
 
 E: list[tuple[str, dict[str, Any]]] = [
@@ -21,8 +19,6 @@ E: list[tuple[str, dict[str, Any]]] = [
     ("facebook-u", {"support": 2500, "max_size": 7, "metric": "mni"}),
     ("facebook-u", {"top": 20, "metric": "mni"}),
 ]
-#: A run without an engine is cut off at this many times the usual time.
-SLOWEST = 2
 #: Graph, support and the most vertices.
 F = [
     ("tissue-u", 25, 6),
@@ -54,25 +50,6 @@ def mining(bench: Bench) -> None:
     if ratios:
         spread = f"{min(ratios):.1f} to {max(ratios):.1f}"
         print(f"\nRatios: geometric mean {geometric_mean(ratios):.1f}, from {spread}.")
-
-
-def engines(bench: Bench) -> None:
-    """What each engine earns on table E: the time without it over the time with it."""
-    names = list(_core.engines([]))
-    header("Graph", "Settings", "Processor s", *names)
-    for name, options in E:
-        given = ("without_engine", bench.graph(name), not name.endswith("-u"))
-        usual = bench.probe(*given, None, **options)
-        limit = SLOWEST * usual["seconds"]
-        others = [
-            bench.probe(*given, off, time_limit=limit, **options) if usual["counts"][off] else None
-            for off in names
-        ]
-        cells = (
-            other and (other["seconds"] / usual["seconds"] if other["complete"] else f"> {SLOWEST}")
-            for other in others
-        )
-        row(name, ", ".join(f"{k} {v}" for k, v in options.items()), usual["seconds"], *cells)
 
 
 def exact(bench: Bench) -> None:

@@ -1,18 +1,23 @@
-"""Tables A to D against an earlier flexis.
+"""Tables A to D against an earlier flexis, and table E without each engine of the matcher.
 
-Both run at once on one core, so that a machine whose speed varies treats them alike.
+The runs of a row go at once on one core, so that a machine whose speed varies treats them alike.
 """
 
 import json
 import os
 import subprocess
 import sys
-from contextlib import ExitStack
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
+from flexis import _core
+
 from .against_peers import A, B, C
+from .real_labels import E
 from .running import Bench, header, row
 
 ROWS: list[tuple[str, dict[str, Any]]] = [
@@ -22,33 +27,61 @@ ROWS: list[tuple[str, dict[str, Any]]] = [
     *((name, {"top": top, "metric": "mni"}) for name, top in C),
     ("wikivote", {"support": 270, "slider": 0.4, "max_size": 6}),
 ]
+#: A run without an engine is ended once it has had this many times the usual processor time.
+SLOWEST = 2
 
 
-def side_by_side(
-    baseline: Path, path: Path, directed: bool, options: dict[str, Any]
-) -> list[float]:
-    """The processor seconds of one run, for this flexis and for `baseline`."""
-    call = json.dumps(
-        ["mine_in_step", [str(path), directed, min(os.sched_getaffinity(0))], options]
-    )
+@contextmanager
+def in_step(
+    path: Path, directed: bool, sides: list[tuple[str | Path, dict[str, Any]]]
+) -> Iterator[list[subprocess.Popen[bytes]]]:
+    """Starts one run for each Python and options, all at once. They are ended on leaving."""
+    given = [str(path), directed, min(os.sched_getaffinity(0))]
     with ExitStack() as stack:
-        pipes = []
-        for python in (sys.executable, baseline):
-            command = [str(python), "-m", "compare.probes", call]
-            process = subprocess.Popen(
-                command,
+        runs = []
+        for python, options in sides:
+            call = json.dumps(["mine_in_step", given, options])
+            run = subprocess.Popen(
+                [str(python), "-m", "compare.probes", call],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 cwd=Path(__file__).parents[1],
             )
-            stack.enter_context(process)
-            assert process.stdin
-            assert process.stdout
-            process.stdout.readline()
-            pipes.append((process.stdin, process.stdout))
-        for start, _ in pipes:
-            start.close()
-        return [json.loads(answer.read())["seconds"] for _, answer in pipes]
+            stack.enter_context(run)
+            stack.callback(run.kill)
+            assert run.stdout
+            run.stdout.readline()
+            runs.append(run)
+        for run in runs:
+            assert run.stdin
+            run.stdin.close()
+        yield runs
+
+
+def seconds_of(run: subprocess.Popen[bytes]) -> float:
+    """Waits for a run, and gives its processor time."""
+    assert run.stdout
+    return float(json.loads(run.stdout.read())["seconds"])
+
+
+def engines(bench: Bench) -> None:
+    """What each engine earns: the time without it over the time with it."""
+    names = list(_core.engines([]))
+    header("Graph", "Settings", "flexis s", *names)
+    for name, options in E:
+        sides = [(sys.executable, {**options, "off": off}) for off in (None, *names)]
+        with in_step(bench.graph(name), not name.endswith("-u"), sides) as (first, *others):
+            usual = seconds_of(first)
+            # Each run has now had `usual`. Those that go on share the core equally.
+            each = usual
+            while each < SLOWEST * usual and (left := sum(r.poll() is None for r in others)):
+                time.sleep(0.1)
+                each += 0.1 / left
+            ratios = [
+                f"> {SLOWEST}" if run.poll() is None else f"{seconds_of(run) / usual:.2f}"
+                for run in others
+            ]
+        row(name, ", ".join(f"{key} {value}" for key, value in options.items()), usual, *ratios)
 
 
 def table(bench: Bench) -> None:
@@ -64,7 +97,8 @@ def table(bench: Bench) -> None:
         rows.append((name, bench.scratch / name, False, {"support": support}))
     ratios = []
     for name, path, directed, options in rows:
-        new, old = side_by_side(baseline, path, directed, options)
+        with in_step(path, directed, [(sys.executable, options), (baseline, options)]) as runs:
+            new, old = map(seconds_of, runs)
         ratios.append(old / new)
         row(
             name, ", ".join(f"{key} {value}" for key, value in options.items()), new, old, old / new

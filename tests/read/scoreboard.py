@@ -144,11 +144,11 @@ def outcome(path: Path, layout: str, rows: int, seed: int) -> str:
     return "wrong, with a warning" if caught else "wrong in silence"
 
 
-def score(seed: int) -> dict[str, list[str]]:
+def score(seed: int, layouts=LAYOUTS, sizes=SIZES) -> dict[str, list[str]]:
     """The outcome of each layout at each size."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.txt")
-        return {one: [outcome(path, one, rows, seed) for rows in SIZES] for one in LAYOUTS}
+        return {one: [outcome(path, one, rows, seed) for rows in sizes] for one in layouts}
 
 
 def totals(scores: dict[str, list[str]]) -> Counter[str]:

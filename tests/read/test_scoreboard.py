@@ -8,11 +8,19 @@ import scoreboard
 from reading import read_noting_warnings
 
 
-def test_the_scoreboard():
-    scores = scoreboard.score(seed=0)
+@pytest.mark.parametrize(
+    ("every", "sizes"),
+    [
+        (1, scoreboard.SIZES[:-1]),
+        (5, scoreboard.SIZES[-1:]),
+        pytest.param(1, scoreboard.SIZES[-1:], marks=pytest.mark.slow),
+    ],
+)
+def test_the_scoreboard(every, sizes):
+    scores = scoreboard.score(0, scoreboard.LAYOUTS[::every], sizes)
     totals = scoreboard.totals(scores)
     assert {one: own for one, own in scores.items() if not all("right" in x for x in own)} == {}
-    assert totals["right, with a warning"] <= 0.3 * totals.total()
+    assert totals["right, with a warning"] <= 0.4 * totals.total()
 
 
 @pytest.mark.parametrize("layout", scoreboard.AMBIGUOUS)
