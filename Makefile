@@ -1,7 +1,7 @@
 # Each target sets up all that it needs, in .venv. Only Rust and Python have to be there.
 PYTHON ?= python3
 BIN := .venv/bin
-NATIVE := Cargo.toml Cargo.lock pyproject.toml $(shell find src python/bindings -name '*.rs' -o -name Cargo.toml)
+NATIVE := .cargo/config.toml Cargo.toml Cargo.lock pyproject.toml $(shell find src python/bindings -name '*.rs' -o -name Cargo.toml)
 
 .PHONY: demo test floors clippy lint release bench clean
 
