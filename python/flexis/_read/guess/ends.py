@@ -178,7 +178,8 @@ def _replaces(later: Two, own: Two, is_named: bool) -> bool:
     if _share(own) or (are_counts and second not in later):
         is_finer = _is_finer(later, own, _FINER_COUNTS if are_counts else 1)
     else:
-        is_finer = _distinct(later) > min(first.distinct, second.distinct)
+        is_next = second in later and not are_counts
+        is_finer = is_next or _distinct(later) > min(first.distinct, second.distinct)
     return is_finer and _overlap(later) > max(_SHARED, 2 * _overlap(own))
 
 
