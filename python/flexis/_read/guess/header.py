@@ -107,8 +107,9 @@ def _recurs(dialect: Dialect, row: int) -> bool:
     edge = re.escape(dialect.delimiter or " \t").encode() + b'"\r\n'
     if any({*fields} & {*other[2]} for at, other in enumerate(dialect.rows) if at != row):
         return True
-    # The field comes first in the pattern, so that the search can skip to it.
-    spelt = (re.escape(field.encode()) for field in fields)
-    patterns = (rb"%s(?<![^%s ]%s) *(?![^%s])" % (one, edge, one, edge) for one in spelt)
     rest = body.data.find(b"\n", dialect.rows[-1][1])
+    # One byte is sought far quicker than a word, and a table of numbers has no letter at all.
+    spelt = (re.escape(one) for one in map(str.encode, fields) if body.data.find(one[:1], rest) > 0)
+    # The field comes first in the pattern, so that the search can skip to it.
+    patterns = (rb"%s(?<![^%s ]%s) *(?![^%s])" % (one, edge, one, edge) for one in spelt)
     return rest > 0 and any(re.compile(one).search(body.data, rest) for one in patterns)
