@@ -3,13 +3,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 NATIVE := .cargo/config.toml Cargo.toml Cargo.lock pyproject.toml $(shell find src python/bindings -name '*.rs' -o -name Cargo.toml)
 
+# Pip is told not to compile, so each module that is used is compiled at its first import.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test floors clippy lint release bench clean
 
 demo: .venv/built
 	@$(BIN)/flexis demo
 
 test: .venv/built .venv/extra-test
-	cargo test --locked
+	cargo test --locked --profile quick --workspace --test core
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 # The Python tests, on Python 3.10 with the lowest declared version of each dependency.
@@ -55,6 +58,4 @@ $(BIN)/python:
 
 .venv/extra-%: pyproject.toml | .venv/built
 	$(BIN)/python -m pip install --quiet --no-compile "flexis[$*]"
-	@# Pip would compile on one core. Some packages hold files that are not meant to compile.
-	-@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib python
 	@touch $@

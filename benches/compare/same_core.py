@@ -8,7 +8,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import geometric_mean
@@ -33,7 +33,7 @@ SLOWEST = 2
 
 @contextmanager
 def in_step(
-    path: Path, directed: bool, sides: list[tuple[str | Path, dict[str, Any]]]
+    path: Path, directed: bool, sides: Sequence[tuple[str | Path, dict[str, Any]]]
 ) -> Iterator[list[subprocess.Popen[bytes]]]:
     """Starts one run for each Python and options, all at once. They are ended on leaving."""
     given = [str(path), directed, min(os.sched_getaffinity(0))]
