@@ -1,8 +1,8 @@
 //! The engine of flexis. Each folder is a layer, and uses only those on lower lines:
 //!
 //! - [`jobs`]
-//! - [`mining`], [`counting`], [`chance`]
-//! - [`containment`]
+//! - [`mining`], [`chance`]
+//! - [`counting`]
 //! - [`measures`]
 //! - [`matching`], [`drawing`]
 //! - [`graph`], [`pattern`], [`text`]
@@ -13,7 +13,6 @@
 
 pub mod bitset;
 pub mod chance;
-pub mod containment;
 pub mod counting;
 pub mod drawing;
 pub mod graph;

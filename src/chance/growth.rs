@@ -1,237 +1,162 @@
-//! Grows a seed towards its whole shape, by what nearly all of its occurrences have in common.
+//! The steps by which a pattern can grow, and how many of its occurrences have each.
 //!
-//! A step is a leaf, or an *ear*: a path of up to three links between vertices of the pattern. It
-//! is taken only if chance would seldom give it to these occurrences, so no stray leaf is added;
-//! and only on vertices that no occurrence holds, so the occurrences stay as many as they were.
+//! A step is a leaf, or an *ear*: a path of up to three links between vertices of the pattern.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::chain::join;
-use super::link_statistics::{Degrees, LinkStatistics, TypeId};
+use super::seeds::join;
 use crate::bitset::bit;
+use crate::graph::links::Links;
 use crate::pattern::Pattern;
 use crate::pattern::canonical::Canonizer;
 
-/// A set of the occurrences that are looked at.
-type Sample = u128;
-/// A step leads to the whole shape if it is in this fraction of the occurrences that chance does
-/// not account for. It changes which motifs are found.
-const KEPT: f64 = 0.8;
-/// It must also be in this fraction of all occurrences. It changes which motifs are found.
-const LEAST_FRACTION: f64 = 0.3;
-/// Where no step is that common, several shapes may contain the pattern, and up to this many ears
-/// are followed. It changes which motifs are found.
-const FORKS: usize = 4;
-/// Each of those ears must be in this many occurrences. It changes which motifs are found.
-const LEAST_IN_FORK: u32 = 4;
-/// No fork is followed if an occurrence has more such ears than this, on average. It changes which
-/// motifs are found.
-const CLUTTER: f64 = 2.5;
-/// No step leaves a vertex of a higher degree. It changes which motifs are found.
-const HUB: usize = 256;
-/// No ear of three links is sought among more neighbours. It changes which motifs are found.
-const CROWD: usize = 96;
-/// About how many vertices the rate of a leaf is taken from. It changes which motifs are found.
-const MOST_PEERS: usize = 2000;
-/// A step in at most this fraction of the occurrences is not looked at. It changes which motifs are
+/// The steps that are spent on looking around one pattern's occurrences. It changes which motifs are
 /// found.
-const RAREST_STEP: f64 = 1.0 / 64.0;
+const BUDGET: u64 = 200_000;
+/// The steps that noting a leaf or an ear is charged. It changes which motifs are found.
+const STEPS_PER_SIGHTING: u64 = 4;
 
 /// Links in a row from a vertex of the pattern: to another, or else to a new leaf.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct GrowthStep {
+struct Step {
     from: usize,
     to: Option<usize>,
-    type_ids: SmallVec<[TypeId; 3]>,
+    kinds: SmallVec<[u32; 3]>,
 }
 
 /// A pattern that is one step larger.
 pub(super) struct Grown {
     /// In canonical form.
     pub pattern: Pattern,
-    /// Minus the logarithm of the step's weight among all steps: see [`super::significance`].
-    pub penalty: f64,
-    /// How many of the occurrences have the step.
-    pub kept: f64,
+    /// About how many of the occurrences have the step.
+    pub count: f64,
+    /// Of the steps of its length in its place, the fraction that have its types.
+    pub fraction: f64,
+    /// The labels of its new vertices.
+    pub labels: SmallVec<[u32; 2]>,
 }
 
-pub(super) struct Grower<'a> {
-    pub stats: &'a LinkStatistics<'a>,
-    /// Those of all vertices.
-    pub degrees: &'a Degrees,
-    pub max_size: usize,
-}
-
-impl Grower<'_> {
-    /// The most surprising steps, given disjoint occurrences end to end, of which chance does not
-    /// account for the fraction `excess`.
-    pub fn grow(&self, pattern: &Pattern, occurrences: &[u32], excess: f64) -> Vec<Grown> {
-        let (size, held) = (pattern.size(), occurrences.iter().copied().collect());
-        let stride = (occurrences.len() / size).div_ceil(Sample::BITS as usize).max(1);
-        let sample: Vec<&[u32]> = occurrences.chunks(size).step_by(stride).collect();
-        let mut steps = FxHashMap::<GrowthStep, Sample>::default();
-        for (at, images) in sample.iter().enumerate() {
-            self.each_step(pattern, images, &held, |step| {
-                *steps.entry(step).or_default() |= 1 << at
-            });
+/// What `pattern` grows to in `least` or more of its disjoint `occurrences`, which lie end to end.
+/// A leaf must be in most of them. The steps that this takes are deducted from `work`.
+pub(super) fn grow(
+    links: &Links,
+    pattern: &Pattern,
+    occurrences: &[u32],
+    (max_size, least): (usize, usize),
+    work: &mut u64,
+) -> Vec<Grown> {
+    let (mut having, mut left, mut seen) = (FxHashMap::<Step, Vec<u32>>::default(), BUDGET, 0);
+    for images in occurrences.chunks(pattern.size()) {
+        each_step(links, pattern, images, max_size - pattern.size(), &mut left, |step| {
+            having.entry(step).or_default().push(seen);
+        });
+        seen += 1;
+        if left == 0 {
+            break;
         }
-        // Under the pattern's symmetries, one step goes by several names.
-        let (all, mut canonizer) = (sample.len() as f64, Canonizer::default());
-        let mut alike = BTreeMap::<Pattern, (Sample, Vec<GrowthStep>)>::new();
-        for (step, having) in
-            steps.into_iter().filter(|s| s.1.count_ones() as f64 > all * RAREST_STEP)
-        {
-            let form = canonizer.canonize(&self.with(pattern, &step)).clone();
-            let entry = alike.entry(form).or_default();
-            entry.0 |= having;
-            entry.1.push(step);
-        }
-        let least = (KEPT * excess).max(LEAST_FRACTION);
-        let ([mut whole, mut forks, mut leaves], mut ears) = (<[Vec<_>; 3]>::default(), 0.0);
-        for (form, (having, mut steps)) in alike {
-            let (fraction, is_ear) = (f64::from(having.count_ones()) / all, steps[0].to.is_some());
-            if fraction < least && !(is_ear && having.count_ones() >= LEAST_IN_FORK) {
-                continue;
-            }
-            steps.sort_unstable();
-            let missed = steps.iter().map(|step| 1.0 - self.rate(pattern, step, &sample));
-            let rate = (1.0 - missed.product::<f64>()).max(1e-9);
-            let penalty = (8.0 * (size * size) as f64).ln()
-                + steps[0].type_ids.iter().map(|&type_id| self.stats.penalty(type_id)).sum::<f64>();
-            let surprise = all * divergence(fraction, rate) - penalty;
-            let grown = Grown {
-                pattern: form,
-                penalty,
-                kept: fraction * (occurrences.len() / size) as f64,
-            };
-            if surprise > 0.0 && fraction >= least + rate * (1.0 - least) {
-                if is_ear { &mut whole } else { &mut leaves }.push((surprise, grown));
-            } else if surprise > 0.0 && fraction > rate && is_ear {
-                forks.push((surprise, grown));
-                ears += fraction;
-            }
-        }
-        // What looks like a leaf may be the first link of several ears.
-        let (mut steps, most) = match (whole.is_empty(), ears > 0.0 && ears <= CLUTTER) {
-            (false, _) => (whole, 1),
-            (true, true) => (forks, FORKS),
-            (true, false) => (leaves, 1),
-        };
-        steps.sort_by(|a, b| b.0.total_cmp(&a.0));
-        steps.into_iter().take(most).map(|step| step.1).collect()
     }
+    *work = work.saturating_sub(BUDGET - left);
+    let place = |step: &Step| (step.from, step.to, step.kinds.len());
+    let mut in_place = FxHashMap::<_, usize>::default();
+    having.iter().for_each(|(step, own)| *in_place.entry(place(step)).or_default() += own.len());
+    // Under the pattern's symmetries, one step goes by several names.
+    let (mut alike, mut canonizer) = (BTreeMap::<_, Vec<_>>::new(), Canonizer::default());
+    for (step, own) in having.into_iter().filter(|(_, own)| own.first() != own.last()) {
+        let form = canonizer.canonize(&with(links, pattern, &step)).clone();
+        alike.entry(form).or_default().push((step, own));
+    }
+    let (seen, all) = (seen as usize, occurrences.len() / pattern.size());
+    let grown = |(form, names): (Pattern, Vec<(Step, Vec<u32>)>)| {
+        let mut having: Vec<u32> = names.iter().flat_map(|name| &name.1).copied().collect();
+        having.sort_unstable();
+        having.dedup();
+        let (step, own) = names.iter().min()?;
+        let is_common = having.len() >= least && (step.to.is_some() || 2 * having.len() > seen);
+        let new = &step.kinds[..step.kinds.len() - usize::from(step.to.is_some())];
+        is_common.then(|| Grown {
+            pattern: form,
+            count: (having.len() * all) as f64 / seen as f64,
+            fraction: own.len() as f64 / in_place[&place(step)] as f64,
+            labels: new.iter().map(|&kind| links.types.get(kind).far).collect(),
+        })
+    };
+    alike.into_iter().filter_map(grown).collect()
+}
 
-    fn each_step(
-        &self,
-        pattern: &Pattern,
-        images: &[u32],
-        held: &FxHashSet<u32>,
-        mut visit: impl FnMut(GrowthStep),
-    ) {
-        let (stats, links, skeleton) = (self.stats, self.stats.links, pattern.skeleton());
-        let sorted = |vertex: u32| {
-            let row = Some(links.row(vertex)).filter(|row| row.len() <= HUB).unwrap_or_default();
-            row.iter().flat_map(|link| {
-                stats.type_ids(link.kind).iter().map(|&type_id| (link.far, type_id))
-            })
-        };
-        let mut around = Vec::new();
-        for (from, &image) in images.iter().enumerate() {
-            for to in (0..from).filter(|&to| skeleton.neighbours[from] & bit(to) == 0) {
-                for &type_id in
-                    links.between(image, images[to]).map_or(&[][..], |k| stats.type_ids(k))
-                {
-                    visit(GrowthStep { from, to: Some(to), type_ids: smallvec![type_id] });
-                }
-            }
-            if images.len() < self.max_size {
-                around.extend(
-                    sorted(image).filter(|l| !held.contains(&l.0)).map(|l| (l.0, from, l.1)),
-                );
+/// Whether most of these occurrences have an ear of one or two links, as pieces of a mesh do.
+pub(super) fn are_pieces(links: &Links, pattern: &Pattern, occurrences: &[u32]) -> bool {
+    let (mut left, mut balance) = (BUDGET, 0);
+    for images in occurrences.chunks(pattern.size()) {
+        let mut has_ear = false;
+        each_step(links, pattern, images, 1, &mut left, |step| has_ear |= step.to.is_some());
+        if left == 0 {
+            break;
+        }
+        balance += if has_ear { 1 } else { -1 };
+    }
+    balance > 0
+}
+
+/// Shows `visit` the steps at one occurrence that add up to `room` vertices, until `left` is 0.
+fn each_step(
+    links: &Links,
+    pattern: &Pattern,
+    images: &[u32],
+    room: usize,
+    left: &mut u64,
+    mut visit: impl FnMut(Step),
+) {
+    let mut spend = |steps: usize| {
+        *left = left.saturating_sub(steps as u64);
+        *left > 0
+    };
+    let (skeleton, sighting) = (pattern.skeleton(), STEPS_PER_SIGHTING as usize);
+    let mut around = Vec::new();
+    for (from, &image) in images.iter().enumerate() {
+        for to in (0..from).filter(|&to| skeleton.neighbours[from] & bit(to) == 0) {
+            if let Some(kind) = links.between(image, images[to]) {
+                visit(Step { from, to: Some(to), kinds: smallvec![kind] });
             }
         }
-        around.sort_unstable();
-        let back_from = |vertex: u32| {
-            let start = around.partition_point(|other| other.0 < vertex);
-            let own = around[start..].iter().take_while(move |other| other.0 == vertex);
-            own.map(|&(_, to, type_id)| (to, stats.reverse(type_id)))
-        };
-        for &(vertex, from, first) in &around {
-            visit(GrowthStep { from, to: None, type_ids: smallvec![first] });
-            for (to, last) in back_from(vertex).filter(|back| back.0 < from) {
-                visit(GrowthStep { from, to: Some(to), type_ids: smallvec![first, last] });
-            }
-            if images.len() + 2 <= self.max_size && around.len() <= CROWD {
-                for (next, second) in sorted(vertex) {
-                    for (to, last) in back_from(next).filter(|back| back.0 <= from) {
-                        visit(GrowthStep {
-                            from,
-                            to: Some(to),
-                            type_ids: smallvec![first, second, last],
-                        });
-                    }
+        if room > 0 && spend(sighting * links.row(image).len()) {
+            let outside = links.row(image).iter().filter(|link| !images.contains(&link.far));
+            around.extend(outside.map(|link| (link.far, from, link.kind)));
+        }
+    }
+    around.sort_unstable();
+    let back_from = |vertex: u32| {
+        let start = around.partition_point(|other| other.0 < vertex);
+        let own = around[start..].iter().take_while(move |other| other.0 == vertex);
+        own.map(|&(_, to, kind)| (to, links.types.reverse(kind)))
+    };
+    for &(vertex, from, first) in &around {
+        visit(Step { from, to: None, kinds: smallvec![first] });
+        for (to, last) in back_from(vertex).filter(|back| back.0 < from) {
+            visit(Step { from, to: Some(to), kinds: smallvec![first, last] });
+        }
+        if room > 1 && spend(links.row(vertex).len()) {
+            for link in links.row(vertex) {
+                for (to, last) in back_from(link.far).filter(|back| back.0 <= from) {
+                    spend(sighting);
+                    visit(Step { from, to: Some(to), kinds: smallvec![first, link.kind, last] });
                 }
             }
         }
     }
-
-    fn with(&self, pattern: &Pattern, step: &GrowthStep) -> Pattern {
-        let (mut grown, mut near) = (pattern.clone(), step.from);
-        for (at, &type_id) in step.type_ids.iter().enumerate() {
-            let far = step.to.filter(|_| at + 1 == step.type_ids.len()).unwrap_or_else(|| {
-                grown.labels.push(0);
-                grown.size() - 1
-            });
-            join(&mut grown, self.stats, near, far, type_id);
-            near = far;
-        }
-        grown
-    }
-
-    /// The fraction of the occurrences that chance would give `step`.
-    fn rate(&self, pattern: &Pattern, step: &GrowthStep, sample: &[&[u32]]) -> f64 {
-        let (stats, first) = (self.stats, step.type_ids[0]);
-        let Some(to) = step.to else { return self.leaf_rate(pattern, step, sample) };
-        let last = step.type_ids[step.type_ids.len() - 1];
-        let inner = step.type_ids.windows(2).map(|two| self.degrees.onward(stats, two[0], two[1]));
-        let odds = inner.product::<f64>() / stats.ends(last);
-        let chance = |images: &&[u32]| {
-            let ends = stats.degree(images[step.from], first)
-                * stats.degree(images[to], stats.reverse(last));
-            1.0 - (-odds * ends as f64).exp()
-        };
-        sample.iter().map(chance).sum::<f64>() / sample.len() as f64
-    }
-
-    /// The same for a leaf: how often other vertices that could stand in that place have a link to
-    /// spare for it. Those of about the same degree are compared.
-    fn leaf_rate(&self, pattern: &Pattern, step: &GrowthStep, sample: &[&[u32]]) -> f64 {
-        let (stats, images) = (self.stats, sample[0]);
-        let joined = crate::bitset::bits(pattern.skeleton().neighbours[step.from]);
-        let kinds = joined.filter_map(|to| stats.links.between(images[step.from], images[to]));
-        let taken: Vec<TypeId> =
-            kinds.filter_map(|kind| stats.type_ids(kind).last().copied()).collect();
-        let times = |type_id: TypeId| taken.iter().filter(|&&other| other == type_id).count();
-        let band = |vertex: u32| (stats.links.row(vertex).len() + 1).ilog2() as usize;
-        let mut bands = [(0.0_f64, 0.0_f64); 33];
-        let peers = stats.holders(taken.iter().copied().max().unwrap_or(step.type_ids[0]));
-        for &vertex in peers.iter().step_by(peers.len().div_ceil(MOST_PEERS)) {
-            if taken.iter().all(|&type_id| stats.degree(vertex, type_id) >= times(type_id)) {
-                let has = stats.degree(vertex, step.type_ids[0]) > times(step.type_ids[0]);
-                let (having, all) = &mut bands[band(vertex)];
-                (*having, *all) = (*having + f64::from(has), *all + 1.0);
-            }
-        }
-        let rates = sample.iter().map(|images| bands[band(images[step.from])]);
-        rates.map(|(having, all)| having / all.max(1.0)).sum::<f64>() / sample.len() as f64
-    }
 }
 
-/// The Kullback–Leibler divergence of a fraction from a rate: the surprise of each trial.
-fn divergence(fraction: f64, rate: f64) -> f64 {
-    let term = |a: f64, b: f64| if a > 0.0 { a * (a / b).ln() } else { 0.0 };
-    term(fraction, rate) + term(1.0 - fraction, 1.0 - rate)
+fn with(links: &Links, pattern: &Pattern, step: &Step) -> Pattern {
+    let (mut grown, mut near) = (pattern.clone(), step.from);
+    for (at, &kind) in step.kinds.iter().enumerate() {
+        let far = step.to.filter(|_| at + 1 == step.kinds.len()).unwrap_or_else(|| {
+            grown.labels.push(0);
+            grown.size() - 1
+        });
+        join(&mut grown, near, far, links.types.get(kind));
+        near = far;
+    }
+    grown
 }

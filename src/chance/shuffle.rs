@@ -33,6 +33,20 @@ const CACHED_WORDS: usize = 1 << 15;
 /// shuffles a seed gives.
 const TRIALS: usize = 256;
 
+/// A null model: what a random graph keeps of the real one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Null {
+    /// Each vertex's label, and its number of links of each type.
+    Degrees,
+    /// All edges. The vertex labels are permuted.
+    Labels,
+}
+
+/// The source of shuffle number `number` of those that `seed` stands for.
+pub fn random(seed: u64, number: usize) -> Rng {
+    Rng::with_seed(Rng::with_seed(seed).u64(..) ^ number as u64).fork()
+}
+
 /// Which pairs may be joined: two bits for each hash of a pair, which count the links that have it.
 ///
 /// A joined pair is never missed, so no pair is joined twice. A few free pairs in a hundred look
@@ -187,7 +201,7 @@ impl Shuffler {
 
     /// The links of shuffle number `number` of those that `seed` stands for.
     pub fn shuffle(&self, seed: u64, number: usize, stop: &Stop) -> Result<Vec<Pair>, Stopped> {
-        let mut random = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ number as u64).fork();
+        let mut random = random(seed, number);
         let (mut pairs, mut joined) =
             (self.pairs.clone(), Joined::new(&self.pairs, random.u64(..)));
         // Types take turns, since one may stand in another's way.

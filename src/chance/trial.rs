@@ -1,123 +1,326 @@
-//! Counts patterns in the graph and in its shuffles, among all vertices and among the quiet ones.
-//!
-//! A *stratum* is the vertices up to some degree, which is the same set in every shuffle. Hubs make
-//! nearly all of the cycles that chance makes, so twenty cycles that are lost in the count of the
-//! whole graph stand out among the rest. In a small graph the hubs leave room for few disjoint
-//! occurrences, so there the total is taken too.
+//! Counts patterns in a graph's strata, and in their shuffles.
 
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
-use super::shuffle::Shuffler;
+use super::blank::Blank;
+use super::communities;
+use super::permutation::{permuted, permuted_within};
+use super::shuffle::{Null, Shuffler, random};
+use super::strata::{self, STRATA, Scope, WHOLE};
+use super::weights::Weights;
+use crate::counting::small_shapes::{self, Totals};
 use crate::graph::Graph;
 use crate::graph::index::{EdgeType, Index};
-use crate::graph::links::Links;
-use crate::measures::independent::Within;
+use crate::graph::links::{Links, Pair};
 use crate::measures::query::Query;
-use crate::pattern::Pattern;
+use crate::pattern::canonical::Canonizer;
+use crate::pattern::{Edge, Pattern};
 use crate::stop::{Stop, Stopped};
 
-/// The least fraction of the linked vertices in each stratum. It changes answers.
-const QUANTILES: [f64; 3] = [0.8, 0.95, 1.0];
-/// The number of strata.
-pub const STRATA: usize = QUANTILES.len();
-/// The stratum that is the whole graph.
-pub const WHOLE: usize = STRATA - 1;
+/// The budget for the totals of the small shapes. It changes answers.
+const TOTALS: Budget = Budget(20_000_000, 60);
+/// The count of a pattern that has spent its budget.
+pub const TOO_COSTLY: u64 = u64::MAX;
 
-/// The place of a pattern's total among its counts.
-pub const TOTAL: usize = STRATA;
+/// A number of steps, and a further number for each link.
+#[derive(Clone, Copy)]
+pub struct Budget(pub u64, pub u64);
 
-/// The greedy disjoint count of a pattern in each stratum, and its total. One that was not taken is
-/// 0.
-pub type Counts = [u32; STRATA + 1];
+impl Budget {
+    /// The steps for a graph with these links.
+    pub fn steps(self, links: &Links) -> u64 {
+        self.0 + self.1 * links.num_links() as u64
+    }
+}
+
+/// What is counted of a pattern, and in which random graphs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Statistic {
+    /// The greedy disjoint count in a stratum, under the null model.
+    Disjoint(usize),
+    /// The same, with labels permuted within communities.
+    Relabelled(usize),
+    /// The induced total of a small shape among a number of vertices, from the lowest degree up.
+    Total(usize),
+}
+
+/// One count that is wanted in some shuffles.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Probe {
+    /// What is counted.
+    pub pattern: Pattern,
+    /// How it is counted.
+    pub statistic: Statistic,
+    /// The numbers of the shuffles.
+    pub numbers: Range<usize>,
+    /// The budget of each count.
+    pub work: u64,
+}
+
+/// A graph, indexed for the patterns and the shapes that are counted in it.
+pub struct Indexed {
+    graph: Arc<Graph>,
+    blank: Blank,
+    labelled: Index,
+    /// The graph as the matcher sees it through any shape: with one label, and with directions.
+    shapes: Option<Index>,
+}
+
+impl Indexed {
+    /// Indexes what `patterns` need, or else everything.
+    fn new(graph: Arc<Graph>, blank: Blank, patterns: Option<&[&Pattern]>) -> Self {
+        let has_shapes = patterns.is_none_or(|all| all.iter().any(|p| blank.is_shape(p)));
+        let types = patterns.map(edge_types);
+        let is_wanted = |kind, _| types.as_ref().is_none_or(|types| types.contains(&kind));
+        let (labelled, shapes) = rayon::join(
+            || Index::new(Arc::clone(&graph), is_wanted),
+            || (has_shapes && blank.hides_labels()).then(|| without_labels(&graph)),
+        );
+        Self { graph, blank, labelled, shapes }
+    }
+
+    /// The greedy set of `pattern`, end to end, as far as `work` lasts. What it takes is deducted.
+    /// With the graph's `induced` links, it is a set of induced occurrences.
+    pub fn disjoint(
+        &self,
+        pattern: &Pattern,
+        induced: Option<Arc<Links>>,
+        work: &mut u64,
+        stop: &Stop,
+    ) -> Result<Vec<u32>, Stopped> {
+        let (index, pattern) = match &self.shapes {
+            Some(index) if self.blank.is_shape(pattern) => (index, &as_arcs(pattern)),
+            _ => (&self.labelled, pattern),
+        };
+        Query::prepare(&self.graph, pattern, induced, stop)?.disjoint_within(
+            index,
+            usize::MAX,
+            work,
+            stop,
+        )
+    }
+}
+
+/// A subgraph that is shuffled by itself.
+pub struct Stratum {
+    /// What it leaves out.
+    pub scope: Scope,
+    /// Its links, under the graph's numbers.
+    pub links: Arc<Links>,
+    /// Its indexes.
+    pub real: Indexed,
+    shuffler: Option<Shuffler>,
+}
 
 /// A graph, ready to be shuffled and counted in.
 pub struct Trial {
-    /// The real graph.
-    pub graph: Arc<Graph>,
-    /// Its links.
-    pub links: Arc<Links>,
-    /// The highest degree in each stratum.
-    pub caps: [usize; STRATA],
-    /// The vertices outside each stratum.
-    barred: [Vec<u32>; STRATA],
-    shuffler: Shuffler,
+    /// What chance is.
+    pub null: Null,
+    /// Which shuffles stand for it.
+    pub seed: u64,
+    /// The whole graph comes first. Under [`Null::Labels`] it is the only one.
+    pub strata: Vec<Stratum>,
+    /// The weights of the graph's patterns.
+    pub weights: Weights,
+    pub(super) blank: Blank,
+    /// The place of each vertex in the order of rising degree.
+    pub(super) ranks: Vec<u32>,
+    /// The community of each input id.
+    communities: OnceLock<Vec<u32>>,
 }
 
 impl Trial {
     /// Prepares `graph`, whose links these are.
-    pub fn new(graph: Arc<Graph>, links: Arc<Links>) -> Self {
-        let (vertices, degree) = (0..graph.num_vertices() as u32, |v| links.row(v).len());
-        let mut degrees: Vec<usize> = vertices.clone().map(degree).filter(|&d| d > 0).collect();
-        degrees.sort_unstable();
-        let place =
-            |quantile: f64| ((quantile * degrees.len() as f64).ceil() as usize).wrapping_sub(1);
-        let caps = QUANTILES.map(|quantile| degrees.get(place(quantile)).copied().unwrap_or(0));
-        let barred = caps.map(|cap| vertices.clone().filter(|&v| degree(v) > cap).collect());
-        Self { shuffler: Shuffler::new(&links), graph, links, caps, barred }
-    }
-
-    /// The number of vertices in a stratum.
-    pub fn size(&self, stratum: usize) -> usize {
-        self.graph.num_vertices() - self.barred[stratum].len()
-    }
-
-    /// Shuffle number `number` of `seed`, with the edge types that `wanted` accepts indexed.
-    pub fn shuffle(
-        &self,
-        (seed, number): (u64, usize),
-        wanted: impl Fn(EdgeType) -> bool + Sync,
+    pub fn new(
+        (graph, links): (&Arc<Graph>, &Arc<Links>),
+        null: Null,
+        seed: u64,
         stop: &Stop,
-    ) -> Result<Index, Stopped> {
-        let edges = self.links.edges(&self.shuffler.shuffle(seed, number, stop)?);
-        let graph = self.graph.with_edges(&edges, self.graph.directed(), true);
-        Ok(Index::new(Arc::new(graph), |kind, _| wanted(kind)))
+    ) -> Result<Self, Stopped> {
+        let blank = Blank::of(graph);
+        let stratum = |(at, (scope, links)): (usize, (Scope, Arc<Links>))| {
+            stop.check()?;
+            let own = if at == WHOLE {
+                Arc::clone(graph)
+            } else {
+                with_links(graph, &links, &links.pairs())
+            };
+            let shuffler = (null == Null::Degrees).then(|| Shuffler::new(&links));
+            Ok(Stratum { scope, real: Indexed::new(own, blank, None), shuffler, links })
+        };
+        let strata = match null {
+            Null::Degrees => strata::all(links, stop)?,
+            Null::Labels => vec![(Scope::default(), Arc::clone(links))],
+        };
+        let strata = strata.into_par_iter().enumerate().map(stratum).collect::<Result<_, _>>()?;
+        let (weights, ranks) = (Weights::new(graph, links, blank), links.ranks());
+        Ok(Self { null, seed, strata, weights, blank, ranks, communities: OnceLock::new() })
     }
 
-    /// The greedy set of `pattern` in a stratum of `index`, end to end. It is `None` if that takes
-    /// more than `work`, from which what it did take is deducted.
-    pub fn occurrences(
-        &self,
-        index: &Index,
-        pattern: &Pattern,
-        stratum: usize,
-        work: &mut u64,
-        stop: &Stop,
-    ) -> Result<Option<Vec<u32>>, Stopped> {
-        let mut within = Within { barred: &self.barred[stratum], work: *work };
-        let found = Query::new(pattern).disjoint_within(index, usize::MAX, &mut within, stop)?;
-        *work = within.work;
-        Ok((within.work > 0).then_some(found))
+    /// The penalty of one of the statistics by which a pattern can be significant.
+    pub fn penalty_of_statistic(&self) -> f64 {
+        if self.null == Null::Degrees { ((STRATA + 1) as f64).ln() } else { 0.0 }
     }
 
-    /// The counts of `patterns` in the graph of `index`, in the strata from `lowest` on. Each
-    /// pattern comes with whether its total is wanted.
+    /// Whether `pattern` has labels that must add to the surprise of its shape.
+    pub fn doubts_labels(&self, pattern: &Pattern) -> bool {
+        self.null == Null::Degrees && !self.blank.is_shape(pattern)
+    }
+
+    /// The totals of the small shapes in the real graph, as far as their budget goes.
+    pub fn totals(&self, stop: &Stop) -> Result<Totals, Stopped> {
+        let links = &self.strata[WHOLE].links;
+        let ranked = links.renamed(&links.pairs(), &self.ranks, stop)?;
+        let first = small_shapes::count(&ranked, self.ranks.len(), TOTALS.steps(links), stop)?;
+        first.or_else(|covered| {
+            small_shapes::count(&ranked, covered, u64::MAX, stop)?.or(Err(Stopped))
+        })
+    }
+
+    /// The small shapes that have a total of `least` or more, in canonical form.
+    pub fn shapes(&self, totals: &Totals, least: usize) -> Vec<Pattern> {
+        let shapes = totals.shapes(least as u64, self.strata[WHOLE].links.types.directed);
+        shapes.map(|own| Canonizer::default().canonize(&self.blank.shape(&own)).clone()).collect()
+    }
+
+    /// Finds the communities, unless they are known.
+    pub fn communities(&self, stop: &Stop) -> Result<&[u32], Stopped> {
+        if self.communities.get().is_none() {
+            let Stratum { links, real, .. } = &self.strata[WHOLE];
+            let mut by_input = vec![0; links.num_vertices()];
+            for (vertex, community) in (0..).zip(communities::find(links, stop)?) {
+                by_input[real.graph.input_id(vertex) as usize] = community;
+            }
+            _ = self.communities.set(by_input);
+        }
+        self.communities.get().map(Vec::as_slice).ok_or(Stopped)
+    }
+
+    /// A stratum with its labels permuted: as the null model does, or else within communities.
+    fn relabelled(&self, stratum: usize, number: usize, stop: &Stop) -> Result<Graph, Stopped> {
+        let (graph, random) = (&self.strata[stratum].real.graph, &mut random(self.seed, number));
+        Ok(match self.null {
+            Null::Labels => permuted(graph, random),
+            Null::Degrees => permuted_within(graph, self.communities(stop)?, random),
+        })
+    }
+
+    /// The links of one such permutation, which no test uses, with vertices numbered by rank.
+    pub(super) fn pilot(&self, stratum: usize, stop: &Stop) -> Result<Links, Stopped> {
+        let (graph, pilot) =
+            (&self.strata[WHOLE].real.graph, self.relabelled(stratum, usize::MAX, stop)?);
+        let mut by_input = vec![0; self.ranks.len()];
+        (0..).zip(&self.ranks).for_each(|(v, &rank)| by_input[graph.input_id(v) as usize] = rank);
+        let vertices = 0..by_input.len() as u32;
+        let ranks = Vec::from_iter(vertices.map(|v| by_input[pilot.input_id(v) as usize]));
+        let links = Links::of(&pilot, stop)?;
+        links.renamed(&links.pairs(), &ranks, stop)
+    }
+
+    /// The fraction of the vertices that have `label`.
+    pub(super) fn fraction(&self, label: u32) -> f64 {
+        self.strata[WHOLE].real.graph.with_label(label).len() as f64 / self.ranks.len() as f64
+    }
+
+    /// The count of each of `probes` in shuffle `number`; 0 where that is not wanted.
     pub fn counts(
         &self,
-        index: &Index,
-        patterns: &[(Pattern, bool)],
-        lowest: usize,
+        probes: &[Probe],
+        number: usize,
         stop: &Stop,
-    ) -> Result<Vec<Counts>, Stopped> {
-        let count = |(pattern, has_total): &(Pattern, bool)| {
-            let mut counts = Counts::default();
-            for (stratum, count) in counts[..STRATA].iter_mut().enumerate().skip(lowest) {
-                let found = self.occurrences(index, pattern, stratum, &mut { u64::MAX }, stop)?;
-                *count = (found.unwrap_or_default().len() / pattern.size()) as u32;
-            }
-            if *has_total {
-                counts[TOTAL] = Query::new(pattern).visit_all(index, u64::MAX, stop)?.unwrap_or(0);
-            }
-            Ok(counts)
+    ) -> Result<Vec<u64>, Stopped> {
+        let mut places =
+            Vec::from_iter((0..probes.len()).filter(|&at| probes[at].numbers.contains(&number)));
+        places.sort_by_key(|&at| probes[at].statistic);
+        let (mut counts, mut whole) = (vec![0; probes.len()], None);
+        for same in places.chunk_by(|&a, &b| probes[a].statistic == probes[b].statistic) {
+            let own = Vec::from_iter(same.iter().map(|&at| &probes[at]));
+            let found = self.counts_alike(&own, number, &mut whole, stop)?;
+            same.iter().zip(found).for_each(|(&at, count)| counts[at] = count);
+        }
+        Ok(counts)
+    }
+
+    /// The same for probes of one statistic. `whole` keeps the whole graph's shuffle for the totals.
+    fn counts_alike(
+        &self,
+        probes: &[&Probe],
+        number: usize,
+        whole: &mut Option<Vec<Pair>>,
+        stop: &Stop,
+    ) -> Result<Vec<u64>, Stopped> {
+        let shuffle = |at: usize| {
+            let shuffler = self.strata[at].shuffler.as_ref();
+            shuffler.map_or(Err(Stopped), |own| own.shuffle(self.seed, number, stop))
         };
-        patterns.par_iter().map(count).collect()
+        let graph = match (probes[0].statistic, self.null) {
+            (Statistic::Total(vertices), _) => {
+                let pairs = whole.take().map_or_else(|| shuffle(WHOLE), Ok)?;
+                let ranked = self.strata[WHOLE].links.renamed(&pairs, &self.ranks, stop)?;
+                let totals =
+                    small_shapes::count(&ranked, vertices, u64::MAX, stop)?.or(Err(Stopped))?;
+                return Ok(probes
+                    .iter()
+                    .map(|probe| totals.of(&probe.pattern).unwrap_or(0))
+                    .collect());
+            }
+            (Statistic::Disjoint(at), Null::Degrees) => {
+                let (Stratum { links, real, .. }, pairs) = (&self.strata[at], shuffle(at)?);
+                let graph = with_links(&real.graph, links, &pairs);
+                if at == WHOLE {
+                    *whole = Some(pairs);
+                }
+                graph
+            }
+            (Statistic::Disjoint(at) | Statistic::Relabelled(at), _) => {
+                Arc::new(self.relabelled(at, number, stop)?)
+            }
+        };
+        let patterns = Vec::from_iter(probes.iter().map(|probe| &probe.pattern));
+        let indexed = Indexed::new(graph, self.blank, Some(&patterns));
+        let count = |probe: &&Probe| {
+            let mut work = probe.work;
+            let found = indexed.disjoint(&probe.pattern, None, &mut work, stop)?;
+            Ok(if work == 0 { TOO_COSTLY } else { (found.len() / probe.pattern.size()) as u64 })
+        };
+        probes.par_iter().map(count).collect()
     }
 }
 
+/// The vertices of `graph`, with `pairs` as its links.
+fn with_links(graph: &Graph, links: &Links, pairs: &[Pair]) -> Arc<Graph> {
+    Arc::new(graph.with_edges(&links.edges(pairs), graph.directed(), true))
+}
+
+/// The index of the view that a shape has of `graph`, so that shapes share it.
+fn without_labels(graph: &Graph) -> Index {
+    let mut arcs = Vec::with_capacity(graph.num_edges() << usize::from(!graph.directed()));
+    for near in 0..graph.num_vertices() as u32 {
+        for same in graph.row(near).chunk_by(|a, b| a.vertex() == b.vertex()) {
+            arcs.push([near, same[0].vertex(), 0]);
+            arcs.extend((!graph.directed()).then_some([same[0].vertex(), near, 0]));
+        }
+    }
+    Index::new(Arc::new(graph.with_edges(&arcs, true, false)), |_, _| true)
+}
+
+/// A shape as a pattern of that view.
+fn as_arcs(shape: &Pattern) -> Pattern {
+    let arcs = shape.edges.iter().flat_map(|edge| {
+        let (u, v) = (edge.source(), edge.target());
+        [(u, v), (v, u)].into_iter().take(if shape.directed { 1 } else { 2 })
+    });
+    let edges = arcs.map(|(u, v)| Edge::new(u, v, 0, true)).collect();
+    Pattern { labels: smallvec::smallvec![0; shape.size()], edges, directed: true }
+}
+
 /// The edge types that `patterns` name, from both ends.
-pub fn edge_types<'a>(patterns: impl Iterator<Item = &'a Pattern>) -> FxHashSet<EdgeType> {
+fn edge_types(patterns: &[&Pattern]) -> FxHashSet<EdgeType> {
     let mut types = FxHashSet::default();
     for pattern in patterns {
         for edge in &pattern.edges {

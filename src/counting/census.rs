@@ -12,7 +12,7 @@ use super::count::Count;
 use super::esu::Esu;
 use super::non_induced;
 use super::quick_patterns::{Counted, QuickPatterns};
-use crate::graph::links::{Links, Pair};
+use crate::graph::links::Links;
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
@@ -35,7 +35,6 @@ struct Sums {
 /// A census under way. After a stop, its counts are lower bounds.
 pub struct Census {
     links: Arc<Links>,
-    ranks: Vec<u32>,
     size: usize,
     induced: bool,
     counts: CountsByPattern,
@@ -60,12 +59,12 @@ impl Census {
     /// A census of the patterns of `size` vertices, with nothing counted yet.
     pub fn new(links: Arc<Links>, size: usize, induced: bool) -> Self {
         let (counts, sums) = Default::default();
-        Self { ranks: links.ranks(), links, size, induced, counts, sums, others: 0 }
+        Self { links, size, induced, counts, sums, others: 0 }
     }
 
     /// Counts the graph's own subgraphs, on all threads.
     pub fn count(&mut self, stop: &Stop) -> Result<(), Stopped> {
-        let ranked = self.links.renamed(&self.links.pairs(), &self.ranks, stop)?;
+        let ranked = self.links.renamed(&self.links.pairs(), &self.links.ranks(), stop)?;
         let parts = |root: u32| match self.size {
             // A root's pairs are one pass over the graph at most.
             ..=3 => 1,
@@ -98,11 +97,11 @@ impl Census {
     }
 
     /// Counts the patterns in `graphs` other graphs, one on each thread. `links_of` gives each
-    /// by its number; its vertices must have the same degrees.
+    /// by its number, with its vertices in the order of rising degree.
     pub fn compare(
         &mut self,
         graphs: usize,
-        links_of: impl Fn(usize) -> Result<Vec<Pair>, Stopped> + Sync,
+        links_of: impl Fn(usize) -> Result<Links, Stopped> + Sync,
         stop: &Stop,
     ) -> Result<(), Stopped> {
         stop.meter.expect(graphs);
@@ -110,11 +109,16 @@ impl Census {
         self.sums.resize(self.counts.len(), Sums::default());
         let (next, shared) = (AtomicUsize::new(0), Mutex::new((&mut self.sums, &mut self.others)));
         on_each_thread(|| {
-            let mut cache = QuickPatterns::new(Arc::clone(&self.links.types));
+            let mut types = Arc::clone(&self.links.types);
+            let mut cache = QuickPatterns::new(Arc::clone(&types));
             while let number = next.fetch_add(1, Relaxed)
                 && number < graphs
             {
-                let ranked = self.links.renamed(&links_of(number)?, &self.ranks, stop)?;
+                let ranked = links_of(number)?;
+                if !Arc::ptr_eq(&ranked.types, &types) {
+                    types = Arc::clone(&ranked.types);
+                    cache = QuickPatterns::new(Arc::clone(&types));
+                }
                 let mut counts = CountsByPattern::default();
                 let mut deliver = |mut drain: Counted| {
                     drain.retain(|found| !self.induced || self.counts.contains_key(&found.0));

@@ -7,6 +7,7 @@ mod count;
 mod esu;
 mod non_induced;
 mod quick_patterns;
+pub mod small_shapes;
 mod tail;
 pub mod total;
 

@@ -139,13 +139,30 @@ impl Links {
             }
             starts.push(entries.len() as u32);
         }
-        let mut types: Vec<LinkType> = seen.iter().cloned().collect();
+        Ok(Self::with_types(starts, entries, &Vec::from_iter(seen), directed))
+    }
+
+    /// The same links, each with the type that `change` makes of its own.
+    pub fn retyped(&self, change: impl Fn(&LinkType) -> LinkType) -> Self {
+        let changed = Vec::from_iter(self.types.types.iter().map(change));
+        Self::with_types(self.starts.clone(), self.entries.clone(), &changed, self.types.directed)
+    }
+
+    /// Links whose kinds are so far places in `seen`.
+    fn with_types(
+        starts: Vec<u32>,
+        mut entries: Vec<Link>,
+        seen: &[LinkType],
+        directed: bool,
+    ) -> Self {
+        let mut types = seen.to_vec();
         types.sort_unstable();
+        types.dedup();
         let place = |own: &LinkType| types.partition_point(|other| other < own) as u32;
         let kinds: Vec<u32> = seen.iter().map(place).collect();
         entries.iter_mut().for_each(|link| link.kind = kinds[link.kind as usize]);
         let reverses = types.iter().map(|own| place(&own.reversed(directed))).collect();
-        Ok(Self { types: Arc::new(LinkTypes { directed, types, reverses }), starts, entries })
+        Self { types: Arc::new(LinkTypes { directed, types, reverses }), starts, entries }
     }
 
     /// Links of the same types between `pairs`, with each vertex renamed to its entry of `names`.
@@ -227,7 +244,7 @@ impl Links {
 }
 
 /// Where each row starts, and the values in the order of their rows.
-fn into_rows<T: Copy + Default>(
+pub fn into_rows<T: Copy + Default>(
     rows: usize,
     items: impl Iterator<Item = (u32, T)> + Clone,
     stop: &Stop,

@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::chance::shuffle::Shuffler;
+use crate::chance::permutation::permuted;
+use crate::chance::shuffle::{Null, Shuffler, random};
 use crate::graph::Graph;
 use crate::graph::index::Index;
 use crate::graph::links::Links;
@@ -51,8 +52,11 @@ impl Dataset {
         ((0..graph.num_labels() as u32).map(|label| graph.with_label(label).len()).collect(), edges)
     }
 
-    /// A graph with the same vertices, whose links have swapped ends.
-    pub fn shuffled(&self, seed: u64, stop: &Stop) -> Result<Graph, Stopped> {
+    /// A random graph with the same vertices.
+    pub fn shuffled(&self, null: Null, seed: u64, stop: &Stop) -> Result<Graph, Stopped> {
+        if null == Null::Labels {
+            return Ok(permuted(&self.graph, &mut random(seed, 0)));
+        }
         let (links, graph) = (self.links(stop)?, &self.graph);
         let mut edges = links.edges(&Shuffler::new(&links).shuffle(seed, 0, stop)?);
         for [u, v, _] in &mut edges {

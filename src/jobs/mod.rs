@@ -5,6 +5,7 @@
 
 pub mod census;
 pub mod columns;
+pub mod containment;
 mod dataset;
 pub mod motifs;
 pub mod queries;

@@ -1,130 +1,278 @@
-//! The steps of a search for motifs. Only the shuffles can run elsewhere, so they are a step apart.
+//! A search for motifs, or a test of given patterns.
+//!
+//! It goes in *rounds* of shuffles, which alone can run elsewhere. All candidates get a few. One whose
+//! verdict is open gets twice as many, and those that the answer shows get all.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
 
 use super::dataset::Dataset;
-use crate::chance::candidates::{Generated, SearchOptions, generate};
-use crate::chance::selection::select;
-use crate::chance::significance::{Significance, Test};
-use crate::chance::trial::{Counts, Trial, WHOLE, edge_types};
+use crate::chance::candidates::{Coverage, SearchOptions, generate};
+use crate::chance::folding::{Line, fold};
+use crate::chance::hypothesis::{Hypothesis, Series};
+use crate::chance::shuffle::Null;
+use crate::chance::strata::WHOLE;
+use crate::chance::trial::{Budget, Probe, Statistic, Trial};
+use crate::chance::weights::cycle_rank;
+use crate::counting::small_shapes::Totals;
+use crate::graph::Graph;
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
-/// A pattern that has been held against the shuffles.
-pub struct Judged {
-    /// Its place among [`Motifs::patterns`].
-    pub place: usize,
-    /// Its greedy count in the whole graph, beside those in the shuffles.
-    pub test: Test,
-    /// Corrected for the search.
-    pub p: f64,
-    /// Its greedy count in each shuffle.
-    pub counts: Vec<u32>,
+// These constants change answers.
+
+/// By default, the shuffles have about this many edges in all.
+const SHUFFLED_EDGES: usize = 1_000_000;
+/// The fewest shuffles by default, and the most.
+const SHUFFLES: (usize, usize) = (12, 100);
+/// The shuffles that every candidate gets.
+const FIRST_SHUFFLES: usize = 6;
+/// The budget for counting one candidate once.
+const COUNTING_ONE: Budget = Budget(5_000_000, 40);
+/// The budget for counting all significant candidates once.
+const COUNTING_ALL: Budget = Budget(30_000_000, 40);
+/// That budget is checked after this many candidates, which are counted side by side.
+const BATCH: usize = 4;
+
+/// More shuffles show weaker motifs, and a small graph can afford them.
+pub fn default_shuffles(graph: &Graph) -> usize {
+    (SHUFFLED_EDGES / (graph.num_edges() + 1)).clamp(SHUFFLES.0, SHUFFLES.1)
 }
+
+/// The count of each probe of a round in one shuffle, with that shuffle's number.
+pub type Counted = (usize, Vec<u64>);
 
 /// Patterns that are tested in one graph.
 pub struct Motifs {
-    data: Arc<Dataset>,
-    trial: OnceLock<Trial>,
-    /// Each with whether its total is taken.
-    pub patterns: Vec<(Pattern, bool)>,
-    /// Their counts in the real graph, once they are known.
-    real: Vec<Counts>,
+    /// The graph and its shuffles.
+    pub trial: Trial,
+    /// The patterns, in the order in which they were given or found.
+    pub hypotheses: Vec<Hypothesis>,
+    /// How many candidates were left out because counting them takes too long.
+    pub too_costly: usize,
+    /// How many candidates there were.
+    pub tried: usize,
+    /// The shuffles of the present round that are finished.
+    pub finished: Vec<Counted>,
+    randoms: usize,
     /// Set if the patterns come from a search.
-    generated: Option<Generated>,
-    /// The counts of all patterns in each finished shuffle, by its number.
-    pub shuffles: Vec<(usize, Vec<Counts>)>,
-}
-
-/// Only a search looks at the strata.
-fn lowest(is_search: bool) -> usize {
-    if is_search { 0 } else { WHOLE }
+    options: Option<SearchOptions>,
+    /// For each probe of the present round: its hypothesis, its series, and its shuffles.
+    asked: Vec<(usize, usize, Range<usize>)>,
+    /// What is left of [`COUNTING_ALL`].
+    work: u64,
 }
 
 impl Motifs {
-    /// A test of `patterns`, or of those that [`Self::generate`] will find.
-    pub fn new(data: Arc<Dataset>, patterns: Vec<(Pattern, bool)>) -> Self {
-        let (trial, real, generated, shuffles) = Default::default();
-        Self { data, trial, patterns, real, generated, shuffles }
+    /// A trial with no patterns yet, against up to `randoms` shuffles.
+    pub fn new(
+        data: &Dataset,
+        (null, seed, randoms): (Null, u64, usize),
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
+        let links = data.links(stop)?;
+        let (trial, work) =
+            (Trial::new((&data.graph, &links), null, seed, stop)?, COUNTING_ALL.steps(&links));
+        let (hypotheses, too_costly, tried, finished, options, asked) = Default::default();
+        Ok(Self { trial, hypotheses, too_costly, tried, finished, randoms, options, asked, work })
     }
 
-    fn trial(&self, stop: &Stop) -> Result<&Trial, Stopped> {
-        let links = self.data.links(stop)?;
-        Ok(self.trial.get_or_init(|| Trial::new(Arc::clone(&self.data.graph), links)))
+    fn totals(&self, stop: &Stop) -> Result<Option<Totals>, Stopped> {
+        (self.trial.null == Null::Degrees).then(|| self.trial.totals(stop)).transpose()
     }
 
-    /// Searches for candidates, and makes them the patterns.
-    pub fn generate(&mut self, options: SearchOptions, stop: &Stop) -> Result<&Generated, Stopped> {
-        let (trial, index) = rayon::join(|| self.trial(stop), || self.data.index());
-        let found = generate(trial?, index, options, stop)?;
-        let candidates = found.candidates.iter();
-        (self.patterns, self.real) =
-            candidates.map(|c| ((c.pattern.clone(), c.total.is_some()), c.counts())).unzip();
-        Ok(self.generated.insert(found))
+    /// Puts on trial the small shapes, and the candidates that a search finds.
+    pub fn search(&mut self, options: SearchOptions, stop: &Stop) -> Result<Coverage, Stopped> {
+        let trial = &self.trial;
+        let (generated, totals) =
+            rayon::join(|| generate(trial, options, stop), || self.totals(stop));
+        let ((candidates, coverage), totals) = (generated?, totals?);
+        let mut shapes =
+            Vec::from_iter(totals.iter().flat_map(|own| trial.shapes(own, options.support)));
+        shapes.retain(|shape| {
+            shape.size() <= options.max_size && candidates.iter().all(|own| own.pattern != *shape)
+        });
+        let found = candidates.into_iter().map(|own| Hypothesis::of(trial, own, totals.as_ref()));
+        let shapes =
+            shapes.into_iter().map(|own| Hypothesis::new(trial, own, totals.as_ref(), None));
+        (self.hypotheses, self.options) = (found.chain(shapes).collect(), Some(options));
+        self.tried = self.hypotheses.len();
+        Ok(coverage)
     }
 
-    /// Counts the patterns that were given in the real graph.
-    pub fn count(&mut self, stop: &Stop) -> Result<(), Stopped> {
-        self.real = self.trial(stop)?.counts(self.data.index(), &self.patterns, WHOLE, stop)?;
+    /// Puts `patterns` on trial, each as one of `among` that were given.
+    pub fn give(
+        &mut self,
+        patterns: Vec<Pattern>,
+        among: usize,
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
+        let has_shapes = patterns.iter().any(|pattern| !self.trial.doubts_labels(pattern));
+        let totals = if has_shapes { self.totals(stop)? } else { None };
+        stop.meter.expect(patterns.len());
+        let located = |pattern| {
+            let mut own = Hypothesis::new(&self.trial, pattern, totals.as_ref(), Some(among));
+            own.locate(&self.trial, u64::MAX, stop)?;
+            stop.meter.advance(1);
+            own.places = None;
+            Ok(own)
+        };
+        self.hypotheses = patterns.into_par_iter().map(located).collect::<Result<_, _>>()?;
+        self.tried = self.hypotheses.len();
         Ok(())
     }
 
-    /// Counts the patterns in the shuffles with these `numbers`. Those that are finished are kept,
-    /// even after a stop.
-    pub fn shuffle(
+    /// Takes in the finished shuffles, and says what to count next. Nothing, if all is decided.
+    pub fn next_round(&mut self, stop: &Stop) -> Result<Vec<Probe>, Stopped> {
+        self.absorb();
+        self.locate(stop)?;
+        let mut is_shown = vec![false; self.hypotheses.len()];
+        let mut is_explained = is_shown.clone();
+        for line in self.lines() {
+            is_shown[line.motif] = true;
+            line.explains.iter().for_each(|&at| is_explained[at] = true);
+        }
+        let work = if self.options.is_some() { self.counting_one() } else { u64::MAX };
+        let mut probes = Vec::new();
+        for (at, own) in self.hypotheses.iter().enumerate() {
+            for (place, series) in own.series.iter().enumerate() {
+                let wanted = self.shuffles_for(own, series, is_shown[at], is_explained[at]);
+                let (statistic, numbers) =
+                    (series.statistic, series.counts.len()..wanted.min(self.randoms));
+                if !numbers.is_empty() {
+                    self.asked.push((at, place, numbers.clone()));
+                    probes.push(Probe { pattern: own.pattern.clone(), statistic, numbers, work });
+                }
+            }
+        }
+        Ok(probes)
+    }
+
+    /// How many shuffles a series should have, by what is known so far.
+    fn shuffles_for(
+        &self,
+        own: &Hypothesis,
+        series: &Series,
+        is_shown: bool,
+        is_explained: bool,
+    ) -> usize {
+        let (done, is_support) =
+            (series.counts.len(), series.statistic == Statistic::Disjoint(WHOLE));
+        let is_evidence = own.evidence().is_some_and(|best| best.statistic == series.statistic);
+        let is_in_doubt = match series.statistic {
+            Statistic::Relabelled(_) => own.is_significant(),
+            _ => !own.is_significant(),
+        };
+        match done {
+            0 if own.places.is_none() || is_shown || is_explained && is_support => FIRST_SHUFFLES,
+            0 => 0,
+            _ if is_shown
+                && (is_evidence || is_support)
+                && own.series.iter().all(|s| !s.counts.is_empty()) =>
+            {
+                usize::MAX
+            }
+            _ if is_in_doubt && series.is_open(self.randoms) => 2 * done,
+            _ => done,
+        }
+    }
+
+    fn counting_one(&self) -> u64 {
+        COUNTING_ONE.steps(&self.trial.strata[WHOLE].links)
+    }
+
+    /// Finds where the significant candidates lie, the most promising first, while the budget lasts.
+    fn locate(&mut self, stop: &Stop) -> Result<(), Stopped> {
+        let (budget, is_search) = (self.counting_one(), self.options.is_some());
+        let is_new = |own: &Hypothesis| is_search && own.places.is_none() && own.is_significant();
+        let mut new = Vec::from_iter(self.hypotheses.iter_mut().filter(|own| is_new(own)));
+        new.sort_by(|a, b| b.strength().total_cmp(&a.strength()));
+        new.sort_by_key(|own| own.labels_add() != Some(true) && cycle_rank(&own.pattern) > 1);
+        for batch in new.chunks_mut(BATCH) {
+            if self.work > 0 {
+                batch.par_iter_mut().try_for_each(|own| own.locate(&self.trial, budget, stop))?;
+                let spent =
+                    batch.iter().map(|own| own.places.as_ref().map_or(budget, |own| own.work));
+                self.work = self.work.saturating_sub(spent.sum());
+            }
+        }
+        self.leave_out(is_new);
+        Ok(())
+    }
+
+    fn leave_out(&mut self, is_too_costly: impl Fn(&Hypothesis) -> bool) {
+        self.too_costly += self.hypotheses.extract_if(.., |own| is_too_costly(own)).count();
+    }
+
+    /// Counts `probes` in the shuffles with these `numbers`. Those that are finished are kept, even
+    /// after a stop.
+    pub fn count(
         &mut self,
-        seed: u64,
+        probes: &[Probe],
         numbers: Range<usize>,
-        is_search: bool,
         stop: &Stop,
     ) -> Result<(), Stopped> {
-        let (next, finished) = (AtomicUsize::new(numbers.start), Mutex::new(Vec::new()));
-        let (trial, types) = (self.trial(stop)?, edge_types(self.patterns.iter().map(|p| &p.0)));
+        if probes.iter().any(|probe| matches!(probe.statistic, Statistic::Relabelled(_))) {
+            self.trial.communities(stop)?;
+        }
+        let (next, finished) = (AtomicUsize::new(numbers.start), Mutex::new(&mut self.finished));
         stop.meter.expect(numbers.len());
         let work = |_: rayon::BroadcastContext| {
             while let number = next.fetch_add(1, Relaxed)
                 && number < numbers.end
             {
-                let index = trial.shuffle((seed, number), |kind| types.contains(&kind), stop)?;
-                let counts = trial.counts(&index, &self.patterns, lowest(is_search), stop)?;
+                let counts = self.trial.counts(probes, number, stop)?;
                 finished.lock().unwrap_or_else(PoisonError::into_inner).push((number, counts));
                 stop.meter.advance(1);
             }
             Ok(())
         };
-        let outcome = rayon::broadcast(work).into_iter().collect();
-        self.absorb(finished.into_inner().unwrap_or_else(PoisonError::into_inner));
-        outcome
+        rayon::broadcast(work).into_iter().collect()
     }
 
-    /// Adds finished shuffles.
-    pub fn absorb(&mut self, shuffles: Vec<(usize, Vec<Counts>)>) {
-        self.shuffles.extend(shuffles);
-        self.shuffles.sort_by_key(|shuffle| shuffle.0);
+    /// Adds the finished shuffles to their series, and ends the round.
+    pub fn absorb(&mut self) {
+        self.finished.sort_by_key(|shuffle| shuffle.0);
+        for (probe, (at, place, numbers)) in self.asked.drain(..).enumerate() {
+            let own = self.finished.iter().filter(|shuffle| numbers.contains(&shuffle.0));
+            self.hypotheses[at].series[place].counts.extend(own.map(|shuffle| shuffle.1[probe]));
+        }
+        self.finished.clear();
+        self.leave_out(Hypothesis::is_too_costly);
     }
 
-    /// The best `top` motifs of a search, or else all patterns, each as one of `top` that were
-    /// tried.
-    pub fn conclude(&self, top: usize, stop: &Stop) -> Result<Vec<Judged>, Stopped> {
-        let counts = |at: usize| self.shuffles.iter().map(move |shuffle| shuffle.1[at]);
-        let judge = |(at, &real): (usize, &Counts)| {
-            let searched = self.generated.as_ref().map(|found| found.candidates[at].penalty);
-            let (counts, penalty) =
-                (Vec::from_iter(counts(at)), searched.unwrap_or((top as f64).ln()));
-            Significance::new(real, &counts, lowest(searched.is_some()), penalty)
+    /// The best motifs of a search by the shuffles so far, or else all patterns.
+    pub fn lines(&self) -> Vec<Line> {
+        let places = 0..self.hypotheses.len();
+        let Some(options) = self.options else {
+            return places.map(|motif| Line { motif, explains: Vec::new() }).collect();
         };
-        let all: Vec<Significance> = self.real.iter().enumerate().map(judge).collect();
-        let Trial { graph, links, .. } = self.trial(stop)?;
-        let places = match &self.generated {
-            Some(found) => select((graph, links), &found.candidates, &all, top, stop)?,
-            None => (0..all.len()).collect(),
+        let is_motif = |&at: &usize| {
+            let (own, support) = (&self.hypotheses[at], options.support as u64);
+            let is_frequent = |series: &Series| series.observed >= support;
+            own.is_significant() && own.find(Statistic::Disjoint(WHOLE)).is_some_and(is_frequent)
         };
-        let judged = |place: usize| {
-            let counts = counts(place).map(|counts| counts[WHOLE]).collect();
-            Judged { place, test: all[place].tests[WHOLE], p: all[place].p, counts }
-        };
-        Ok(places.into_iter().map(judged).collect())
+        let mut lines = fold(&self.trial, &self.hypotheses, places.filter(is_motif).collect());
+        lines.truncate(options.top);
+        lines
     }
+
+    /// Runs all rounds here.
+    pub fn run(&mut self, stop: &Stop) -> Result<(), Stopped> {
+        while let probes = self.next_round(stop)?
+            && !probes.is_empty()
+        {
+            self.count(&probes, numbers_of(&probes), stop)?;
+        }
+        Ok(())
+    }
+}
+
+/// The shuffles that any of `probes` wants.
+pub fn numbers_of(probes: &[Probe]) -> Range<usize> {
+    let start = probes.iter().map(|probe| probe.numbers.start).min().unwrap_or(0);
+    start..probes.iter().map(|probe| probe.numbers.end).max().unwrap_or(0)
 }

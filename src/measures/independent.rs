@@ -14,36 +14,22 @@ use crate::matching::{BoundQuery, Domains, Matcher, Outcome, Strategy, with_widt
 use crate::pattern::MAX_SIZE;
 use crate::stop::{Stop, Stopped};
 
-/// Where a count may look, and for how long.
-#[derive(Clone, Copy, Debug)]
-pub struct Within<'a> {
-    /// The graph vertices that no occurrence may take.
-    pub barred: &'a [u32],
-    /// The work that is left. At 0 the count has given up.
-    pub work: u64,
-}
-
-impl Default for Within<'_> {
-    fn default() -> Self {
-        Self { barred: &[], work: u64::MAX }
-    }
-}
-
 /// The size of the greedy set, or any number short of the goal if the set falls short of it.
 ///
-/// `kept` gets the occurrences end to end, as the graph vertex of each pattern vertex.
+/// `kept` gets the occurrences end to end, as the graph vertex of each pattern vertex. What
+/// the count takes is deducted from `work`, and at 0 it has given up.
 pub fn count(
     query: &BoundQuery,
     domains: &Domains,
     goal: Goal,
-    within: &mut Within,
+    work: &mut u64,
     stop: &Stop,
     kept: Option<&mut Vec<u32>>,
 ) -> Result<usize, Stopped> {
     // What is learnt here rests on the used vertices, so it must not reach the caller's domains.
     let (how, mut domains) = (Strategy::new(query, root(query)), domains.clone());
     let mut matcher = Matcher::new(query, &mut domains, stop);
-    with_width!(how.width(), take_roots(query, &mut matcher, &how, goal, within, kept))
+    with_width!(how.width(), take_roots(query, &mut matcher, &how, goal, work, kept))
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
@@ -52,20 +38,16 @@ fn take_roots<'a, const W: usize>(
     matcher: &mut Matcher<'a, '_>,
     how: &Strategy<'a>,
     goal: Goal,
-    within: &mut Within,
+    work: &mut u64,
     mut kept: Option<&mut Vec<u32>>,
 ) -> Result<usize, Stopped> {
     let ((need, enough), root) = (goal.whole(), how.plan.root());
     let (roots, mates) = (query.range(root), query.orbit_size(root));
     let untried = &mut *SmallVec::<[_; WIDEST]>::from_slice(matcher.domains().of(root));
-    for &vertex in within.barred {
-        matcher.mark_used(vertex);
-        _ = roots.contains(&vertex) && bitset::remove(untried, vertex - roots.start);
-    }
     let (mut found, mut from, mut left) = (0, 0, bitset::count(untried));
     // Sound because each further occurrence takes an untried root for each vertex of that orbit.
     while found < enough && need.saturating_sub(found).saturating_mul(mates) <= left {
-        let budget = within.work.saturating_sub(matcher.work());
+        let budget = work.saturating_sub(matcher.work());
         let Some(image) = bitset::next_member(untried, from).filter(|_| budget > 0) else { break };
         from = image + 1;
         let take = |step: &Step, image| {
@@ -80,7 +62,7 @@ fn take_roots<'a, const W: usize>(
             left -= usize::from(is_root && bitset::remove(untried, image));
         }
     }
-    within.work = within.work.saturating_sub(matcher.work());
+    *work = work.saturating_sub(matcher.work());
     Ok(found)
 }
 

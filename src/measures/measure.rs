@@ -1,7 +1,6 @@
 //! The choice of a measure. [`Measure::support`] is the one seam between the four and mining.
 
 use super::goal::{Goal, Support};
-use super::independent::Within;
 use super::shares::Shares;
 use super::{exact, images, independent};
 use crate::matching::{BoundQuery, Domains};
@@ -56,7 +55,7 @@ impl Measure {
         Ok(match self {
             Self::Independent => {
                 let count =
-                    independent::count(query, domains, goal, &mut Within::default(), stop, None)?;
+                    independent::count(query, domains, goal, &mut { u64::MAX }, stop, None)?;
                 Support::counted(count as f64, goal.enough.ceil())
             }
             Self::Exact => exact::bound(query, domains, goal, work, stop)?.support(goal),

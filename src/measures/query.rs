@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::exact::{self, Bounds};
 use super::goal::Goal;
-use super::independent::{self, Within};
+use super::independent;
 use super::measure::Measure;
 use super::shares::Shares;
 use crate::bitset;
@@ -137,36 +137,22 @@ impl Query {
 
     /// The first `limit` occurrences of the greedy set, end to end.
     pub fn disjoint(&self, index: &Index, limit: usize, stop: &Stop) -> Result<Vec<u32>, Stopped> {
-        self.disjoint_within(index, limit, &mut Within::default(), stop)
+        self.disjoint_within(index, limit, &mut { u64::MAX }, stop)
     }
 
-    /// The same, within limits.
+    /// The same, as far as `work` lasts. What it takes is deducted.
     pub fn disjoint_within(
         &self,
         index: &Index,
         limit: usize,
-        within: &mut Within,
+        work: &mut u64,
         stop: &Stop,
     ) -> Result<Vec<u32>, Stopped> {
         self.ask(index, |query, domains| {
             let (mut found, goal) = (Vec::new(), Goal { need: 0.0, enough: limit as f64 });
-            independent::count(query, domains, goal, within, stop, Some(&mut found))?;
+            independent::count(query, domains, goal, work, stop, Some(&mut found))?;
             Ok(found.chunks(self.form.size()).flat_map(|one| self.align(one)).collect())
         })
-    }
-
-    /// The number of matching subgraphs, by visiting each; `None` if that takes more than `work`.
-    ///
-    /// [`crate::counting::total`] visits fewer, but cannot keep to a budget.
-    pub fn visit_all(&self, index: &Index, work: u64, stop: &Stop) -> Result<Option<u32>, Stopped> {
-        let mut count = 0_u32;
-        let mut visit = |_: &Plan, _: &[u32]| {
-            count = count.saturating_add(1);
-            false
-        };
-        let spent =
-            self.ask(index, |query, domains| list(query, domains, work, stop, &mut visit))?;
-        Ok((spent <= work).then_some(count))
     }
 
     /// One occurrence for each of the first `limit` matching subgraphs, end to end.

@@ -8,7 +8,6 @@ use flexis::matching::{BoundQuery, Domains};
 use flexis::measures::exact::ONE;
 use flexis::measures::exact::packing::{Packing, Program};
 use flexis::measures::exact::pricing::{Pricing, PricingLimits};
-use flexis::measures::independent::Within;
 use flexis::measures::query::Query;
 use flexis::measures::{Goal, Measure, images, independent};
 use flexis::pattern::Pattern;
@@ -24,7 +23,7 @@ fn domain(query: &BoundQuery, domains: &Domains, vertex: usize) -> BTreeSet<u32>
 }
 
 fn greedy(query: &BoundQuery, domains: &Domains) -> Vec<Vec<u32>> {
-    let (mut found, all, stop) = (Vec::new(), &mut Within::default(), &Stop::default());
+    let (mut found, all, stop) = (Vec::new(), &mut { u64::MAX }, &Stop::default());
     independent::count(query, domains, Goal::FULL, all, stop, Some(&mut found)).unwrap();
     found.chunks(query.pattern.size()).map(<[_]>::to_vec).collect()
 }
@@ -73,7 +72,7 @@ fn bitsets_and_rows_give_the_same_greedy_set() {
             for need in [by_rows.len(), by_rows.len() + 1] {
                 let goal = Goal { need: need as f64, enough: need as f64 };
                 let count =
-                    independent::count(query, domains, goal, &mut Within::default(), &stop, None)?;
+                    independent::count(query, domains, goal, &mut { u64::MAX }, &stop, None)?;
                 assert_eq!(count >= need, by_rows.len() >= need, "seed {seed}");
             }
             Ok(by_rows.len())

@@ -5,7 +5,7 @@ use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
 use crate::calls::{interruptible, new_pool};
-use crate::convert::{Code, to_code};
+use crate::convert::{Code, null_of, to_code};
 use crate::graph::Graph;
 use flexis::counting::census;
 use flexis::jobs::census::judge;
@@ -47,12 +47,13 @@ impl Census {
         &mut self,
         py: Python<'_>,
         randoms: usize,
-        seed: u64,
+        chance: (String, u64),
         watch: Py<PyAny>,
     ) -> PyResult<()> {
+        let chance = (null_of(&chance.0)?, chance.1);
         interruptible(py, self.threads, Some(&watch), |stop| {
             let Some(census) = &mut self.census else { return Ok(()) };
-            judge(census, &self.graph.get().0, randoms, seed, stop)
+            judge(census, &self.graph.get().0, randoms, chance, stop)
         })
     }
 

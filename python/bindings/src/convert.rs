@@ -3,6 +3,7 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use flexis::chance::shuffle::Null;
 use flexis::measures::Measure;
 use flexis::mining::wire;
 use flexis::pattern::{MAX_SIZE, Pattern};
@@ -35,4 +36,13 @@ pub fn measure_named(metric: &str) -> PyResult<Measure> {
 
 pub fn damaged(error: wire::Error) -> PyErr {
     PyValueError::new_err(format!("damaged data: {error}"))
+}
+
+/// The null model of this name.
+pub fn null_of(name: &str) -> PyResult<Null> {
+    match name {
+        "degrees" => Ok(Null::Degrees),
+        "labels" => Ok(Null::Labels),
+        _ => Err(PyValueError::new_err(format!("unknown null model {name}"))),
+    }
 }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use flexis::chance::candidates::default_shuffles;
+use crate::convert::null_of;
 use flexis::jobs::Dataset;
 use flexis::jobs::columns::{self, EdgeColumns, Mismatch};
+use flexis::jobs::motifs::default_shuffles;
 use flexis::mining::wire;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -102,8 +103,9 @@ impl Graph {
         Ok(self.0.graph.edges().flatten().collect::<Vec<_>>().into_pyarray(py))
     }
 
-    /// A graph with the same vertices, whose links have swapped ends.
-    fn shuffled(&self, py: Python<'_>, seed: u64) -> PyResult<Self> {
-        interruptible(py, None, None, |stop| self.0.shuffled(seed, stop)).map(Self::new)
+    /// A random graph with the same vertices.
+    fn shuffled(&self, py: Python<'_>, null: &str, seed: u64) -> PyResult<Self> {
+        let null = null_of(null)?;
+        interruptible(py, None, None, |stop| self.0.shuffled(null, seed, stop)).map(Self::new)
     }
 }

@@ -1,92 +1,168 @@
 //! The steps of a search for motifs.
 
-use std::sync::Arc;
-
 use flexis::chance::candidates::SearchOptions;
-use flexis::chance::trial::Counts;
-use flexis::jobs::motifs::{self, Judged};
+use flexis::chance::hypothesis::Series;
+use flexis::chance::strata::{Scope, WHOLE};
+use flexis::chance::trial::{Probe, Statistic};
+use flexis::jobs::motifs::{self, Counted, numbers_of};
+use flexis::mining::wire;
 use pyo3::prelude::*;
 
-use crate::calls::interruptible;
-use crate::convert::{Code, from_code, to_code};
+use crate::calls::{internal_error, interruptible};
+use crate::convert::{Code, from_code, null_of, to_code};
 use crate::graph::Graph;
 
-/// The place of a pattern, its count, the mean and sd of the shuffles, p, and each shuffle's count.
-type Row = (usize, u32, f64, f64, f64, Vec<u32>);
-/// The fields of the engine's `Generated` that say what was covered.
-type Coverage = (Vec<(usize, usize)>, bool, usize, usize);
+/// The highest degree in a stratum, and whether it lacks meshes.
+type Limits = (Option<usize>, bool);
+/// The probes of a round as bytes, and the range of their shuffles.
+type Round = (Vec<u8>, (usize, usize));
+
+/// One statistic of a pattern, in the graph and in its shuffles.
+#[derive(IntoPyObject)]
+struct Figures {
+    observed: u64,
+    expected: f64,
+    sd: f64,
+    counts: Vec<u64>,
+    stratum: Limits,
+    /// For an induced total, the number of vertices that it is among.
+    total_among: Option<usize>,
+}
+
+/// A pattern that has been held against the shuffles.
+#[derive(IntoPyObject)]
+struct Judged {
+    place: usize,
+    code: Code,
+    support: Figures,
+    evidence: Figures,
+    p: f64,
+}
 
 /// The methods are those of the engine's `Motifs`.
 #[pyclass(module = "flexis._core")]
 pub struct Motifs {
     job: motifs::Motifs,
+    directed: bool,
     threads: Option<usize>,
+}
+
+fn limits(scope: Scope) -> Limits {
+    (scope.max_degree, scope.lacks_meshes)
+}
+
+impl Motifs {
+    fn figures(&self, series: &Series) -> Option<Figures> {
+        let (stratum, total_among) = match series.statistic {
+            Statistic::Total(vertices) => (WHOLE, Some(vertices)),
+            Statistic::Disjoint(at) | Statistic::Relabelled(at) => (at, None),
+        };
+        let (test, stratum) = (series.test()?, limits(self.job.trial.strata[stratum].scope));
+        let (observed, counts) = (series.observed, series.counts.clone());
+        Some(Figures {
+            observed,
+            expected: test.mean,
+            sd: test.variance.sqrt(),
+            counts,
+            stratum,
+            total_among,
+        })
+    }
+
+    fn judged(&self, place: usize) -> Option<Judged> {
+        let own = &self.job.hypotheses[place];
+        Some(Judged {
+            place,
+            code: to_code(&own.pattern.in_reading_order()),
+            support: self.figures(own.find(Statistic::Disjoint(WHOLE))?)?,
+            evidence: self.figures(own.evidence()?)?,
+            p: own.evidence()?.log_p().exp().clamp(f64::MIN_POSITIVE, 1.0),
+        })
+    }
 }
 
 #[pymethods]
 impl Motifs {
     #[new]
-    fn new(graph: &Graph, codes: Vec<(Code, bool)>, threads: Option<usize>) -> PyResult<Self> {
-        let directed = graph.0.graph.directed();
-        let patterns = codes.iter().map(|(code, total)| Ok((from_code(code, directed)?, *total)));
-        let job = motifs::Motifs::new(Arc::clone(&graph.0), patterns.collect::<PyResult<_>>()?);
-        Ok(Self { job, threads })
-    }
-
-    fn generate(
-        &mut self,
+    fn new(
         py: Python<'_>,
-        options: (usize, usize, usize, usize, u64),
+        graph: &Graph,
+        chance: (String, u64, usize),
+        threads: Option<usize>,
         watch: Py<PyAny>,
-    ) -> PyResult<(Vec<(Code, bool)>, Coverage)> {
-        let (top, max_size, support, randoms, seed) = options;
-        let coverage = interruptible(py, self.threads, Some(&watch), |stop| {
-            let found =
-                self.job.generate(SearchOptions { top, max_size, support, randoms, seed }, stop)?;
-            Ok((found.cycles.clone(), found.is_sampled, found.paths, found.too_costly))
+    ) -> PyResult<Self> {
+        let chance = (null_of(&chance.0)?, chance.1, chance.2);
+        let job = interruptible(py, threads, Some(&watch), |stop| {
+            motifs::Motifs::new(&graph.0, chance, stop)
         })?;
-        let codes =
-            self.job.patterns.iter().map(|(p, total)| (to_code(&p.in_reading_order()), *total));
-        Ok((codes.collect(), coverage))
+        Ok(Self { job, directed: graph.0.graph.directed(), threads })
     }
 
-    fn count(&mut self, py: Python<'_>, watch: Py<PyAny>) -> PyResult<()> {
-        interruptible(py, self.threads, Some(&watch), |stop| self.job.count(stop))
-    }
-
-    fn shuffle(
+    fn search(
         &mut self,
         py: Python<'_>,
-        seed: u64,
-        numbers: (usize, usize),
-        is_search: bool,
+        options: (usize, usize, usize),
+        watch: Py<PyAny>,
+    ) -> PyResult<Vec<Option<Limits>>> {
+        let options = SearchOptions { top: options.0, max_size: options.1, support: options.2 };
+        let coverage =
+            interruptible(py, self.threads, Some(&watch), |stop| self.job.search(options, stop))?;
+        Ok(coverage.into_iter().map(|scope| scope.map(limits)).collect())
+    }
+
+    fn give(
+        &mut self,
+        py: Python<'_>,
+        codes: Vec<Code>,
+        among: usize,
         watch: Py<PyAny>,
     ) -> PyResult<()> {
+        let patterns =
+            codes.iter().map(|code| from_code(code, self.directed)).collect::<PyResult<_>>()?;
+        interruptible(py, self.threads, Some(&watch), |stop| self.job.give(patterns, among, stop))
+    }
+
+    fn next_round(&mut self, py: Python<'_>, watch: Py<PyAny>) -> PyResult<Option<Round>> {
+        let probes =
+            interruptible(py, self.threads, Some(&watch), |stop| self.job.next_round(stop))?;
+        let (bytes, numbers) =
+            (wire::encode(&probes).map_err(|_| internal_error())?, numbers_of(&probes));
+        Ok((!probes.is_empty()).then_some((bytes, (numbers.start, numbers.end))))
+    }
+
+    fn count(
+        &mut self,
+        py: Python<'_>,
+        probes: &[u8],
+        numbers: (usize, usize),
+        watch: Py<PyAny>,
+    ) -> PyResult<()> {
+        let probes: Vec<Probe> = wire::decode(probes).map_err(|_| internal_error())?;
         interruptible(py, self.threads, Some(&watch), |stop| {
-            self.job.shuffle(seed, numbers.0..numbers.1, is_search, stop)
+            self.job.count(&probes, numbers.0..numbers.1, stop)
         })
     }
 
     /// Gives up the finished shuffles, for another process to absorb.
-    fn take(&mut self) -> Vec<(usize, Vec<Counts>)> {
-        std::mem::take(&mut self.job.shuffles)
+    fn take(&mut self) -> Vec<Counted> {
+        std::mem::take(&mut self.job.finished)
     }
 
-    fn absorb(&mut self, shuffles: Vec<(usize, Vec<Counts>)>) {
-        self.job.absorb(shuffles);
+    /// Adds finished shuffles, and says how many the round has.
+    fn absorb(&mut self, shuffles: Vec<Counted>) -> usize {
+        self.job.finished.extend(shuffles);
+        self.job.finished.len()
     }
 
-    /// How many shuffles are finished.
-    #[getter]
-    fn randoms(&self) -> usize {
-        self.job.shuffles.len()
-    }
-
-    fn conclude(&self, py: Python<'_>, top: usize) -> PyResult<Vec<Row>> {
-        let judged = interruptible(py, Some(1), None, |stop| self.job.conclude(top, stop))?;
-        let row = |Judged { place, test, p, counts }| {
-            (place, test.count as u32, test.mean, test.sd, p, counts)
-        };
-        Ok(judged.into_iter().map(row).collect())
+    /// Each line, followed by what it explains; the number of candidates; and those too costly.
+    fn conclude(&mut self, py: Python<'_>) -> (Vec<Vec<Judged>>, usize, usize) {
+        py.detach(|| {
+            self.job.absorb();
+            let lines = self.job.lines().into_iter().filter_map(|line| {
+                let explained = line.explains.iter().filter_map(|&at| self.judged(at));
+                Some([self.judged(line.motif)?].into_iter().chain(explained).collect())
+            });
+            (lines.collect(), self.job.tried, self.job.too_costly)
+        })
     }
 }

@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import _core
 from .._model.errors import FlexisError, whole_number
-from .._model.settings import HUGE, check_seed, check_threads
+from .._model.settings import HUGE, check_null, check_seed, check_threads
 from .read import as_graph
 from .result import Result, deliver
 
@@ -16,6 +16,7 @@ def census(
     size: int,
     *,
     induced: bool = True,
+    null: str = "degrees",
     randoms: int = 0,
     seed: int = 0,
     threads: int | None = None,
@@ -32,6 +33,7 @@ def census(
         size: The number of vertices in each pattern.
         induced: Count each set of vertices once, with all its edges. Otherwise every subgraph
             counts.
+        null: What a shuffle keeps: "degrees", or under "labels" all edges.
         randoms: How many shuffles give each pattern its `expected`, `sd`, `z` and `p`.
         seed: Which shuffles those are.
         threads: How many threads to use; one for each core by default.
@@ -55,5 +57,6 @@ def census(
     settings = {"search": "census", "metric": "total", "size": size, "induced": bool(induced)}
     chance = {"randoms": whole_number("randoms", randoms, 0, HUGE), "seed": check_seed(seed)}
     settings |= chance if randoms else {}
+    settings |= {"null": null} if check_null(null) != "degrees" and randoms else {}
     graph = as_graph(graph)
     return deliver(lambda: take_census(graph._named, settings, limits, threads, progress), graph)

@@ -10,7 +10,7 @@ from .. import _core
 from .._model.errors import check_pickle
 from .._model.graph import NamedGraph
 from .._model.labels import Label
-from .._model.settings import check_seed
+from .._model.settings import check_null, check_seed
 
 
 class Graph:
@@ -65,12 +65,14 @@ class Graph:
         """The label of every vertex, by its id. A missing label is None."""
         return self._named.labels()
 
-    def shuffled(self, seed: int = 0) -> Graph:
+    def shuffled(self, seed: int = 0, *, null: str = "degrees") -> Graph:
         """A random graph in which each vertex keeps its label and its number of links of each type.
 
-        A link is all the edges between two vertices. The outcome depends on `seed` alone.
+        A link is all the edges between two vertices. Under `null="labels"` all edges stay, and the
+        vertex labels are permuted.
         """
-        native, note = self._named.native.shuffled(check_seed(seed)), f"Shuffled with seed {seed}."
+        native = self._named.native.shuffled(check_null(null), check_seed(seed))
+        note = f"{'Labels permuted' if null == 'labels' else 'Shuffled'} with seed {seed}."
         return new_graph(replace(self._named, native=native, notes=[*self._named.notes, note]))
 
     def __repr__(self) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 from .. import _core
 from .._model.errors import FlexisError, whole_number
-from .._model.settings import HUGE, check_seed, check_threads
+from .._model.settings import HUGE, check_null, check_seed, check_threads
 from .pattern import Pattern
 from .query import as_shape
 from .read import as_graph
@@ -21,6 +21,7 @@ def motifs(
     max_size: int = 6,
     support: int = 5,
     patterns: Iterable[Pattern | str] | None = None,
+    null: str = "degrees",
     randoms: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -32,8 +33,9 @@ def motifs(
 ) -> Result:
     """The patterns of `graph` that are not there by chance, the best first.
 
-    Chance is the graph shuffled so that each vertex keeps its number of links of each type. Each
-    motif has `expected`, `sd`, `z` and `p`, and its `occurrences()` start with the least likely.
+    A shape that is in excess whatever its labels has `...` for them. Each motif has `expected`,
+    `sd`, `z`, `p`, its `evidence` and what it `explains`. Its `occurrences()` start with the least
+    likely.
 
     Args:
         graph: A `Graph`, or anything that `flexis.read` takes.
@@ -42,8 +44,10 @@ def motifs(
         support: The fewest disjoint occurrences of a motif.
         patterns: A result, or patterns or their text forms. There is then no search: each is
             judged and returned, ranked, whatever its `z`.
-        randoms: How many shuffles stand for chance; by default 12 to 200, by the graph's size.
-        seed: Which shuffles those are. The answer depends on the graph and this alone.
+        null: What chance is. Under "degrees", links swap ends and each vertex keeps its number of
+            each type. Under "labels", all edges stay and the vertex labels are permuted.
+        randoms: How many shuffles stand for chance; by default 12 to 100, by the graph's size.
+        seed: Which shuffles those are.
         threads: How many threads to use; one for each core by default.
         time_limit: Seconds after which the shuffles so far give a partial result.
         memory_limit: The same for the memory of the process: bytes, or text such as "2GB".
@@ -64,7 +68,7 @@ def motifs(
         "max_size": whole_number("max_size", max_size, 3, _core.MAX_SIZE),
         "support": whole_number("support", support, 1),
     }
-    seed = check_seed(seed)
+    null, seed = check_null(null), check_seed(seed)
     randoms = None if randoms is None else whole_number("randoms", randoms, 2, HUGE)
     if isinstance(patterns, Pattern | str):
         patterns = [patterns]
@@ -72,12 +76,8 @@ def motifs(
         raise FlexisError(f"patterns must be a result or a list of patterns, not {patterns!r}")
     graph = as_graph(graph)
     given = None if patterns is None else [as_shape(graph, pattern) for pattern in patterns]
-    if any(... in (*shape.labels, *(edge[2] for edge in shape.edges)) for shape in given or ()):
-        raise FlexisError(
-            "a result holds no wildcard: name each label, read the graph without labels, "
-            "or hold flexis.count against graph.shuffled(seed)"
-        )
     settings = {"search": "motifs", "metric": "independent", **(options if given is None else {})}
-    settings |= {"randoms": randoms or graph._named.native.default_shuffles, "seed": seed}
+    randoms = randoms or graph._named.native.default_shuffles
+    settings |= {"null": null, "randoms": randoms, "seed": seed}
     run = MotifRun(graph._named, settings, given, limits, threads, client, progress)
     return deliver(run.findings, graph)

@@ -9,8 +9,8 @@ from .._model import syntax
 from .._model.errors import FlexisError, check_pickle, import_extra, whole_number
 from .._model.isomorphism import Classes
 from .._model.labels import Edge, Label
-from .._model.records import Finder
-from .._model.shapes import Occurrence, Shape, checked_shape
+from .._model.records import PICKLE_VERSION, Finder
+from .._model.shapes import Evidence, Occurrence, Shape, checked_shape
 
 if TYPE_CHECKING:
     import rustworkx
@@ -20,7 +20,7 @@ class Pattern:
     """A connected graph of 2 to 64 vertices. Two patterns are equal when they are isomorphic.
 
     `labels` has one label a vertex, or None. `edges` holds `(from, to)` or `(from, to, label)`,
-    where the ends are places in `labels`. For `count` and `find`, the label `...` matches any.
+    where the ends are places in `labels`. The label `...` matches any.
     """
 
     __module__ = "flexis"
@@ -94,6 +94,17 @@ class Pattern:
         """How likely chance is to give so high a support. For a motif, corrected for the search."""
         return self._shape.chance.p if self._shape.chance else None
 
+    @property
+    def evidence(self) -> Evidence | None:
+        """For a motif, the count behind its `p`: `kind` in words, `observed`, `expected`, `sd`."""
+        return self._shape.chance.evidence if self._shape.chance else None
+
+    @property
+    def explains(self) -> tuple[Pattern, ...]:
+        """The significant patterns that are folded under this motif."""
+        folded = self._shape.chance.explains if self._shape.chance else ()
+        return tuple(new_pattern(shape, self._finder) for shape in folded)
+
     def occurrences(self, *, limit: int | None = None) -> list[Occurrence]:
         """Disjoint occurrences, as tuples of vertex ids aligned with `labels`.
 
@@ -148,10 +159,11 @@ class Pattern:
         return f"<flexis.Pattern {self}{support}{chance}>"
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return 1, *self._shape.plain()
+        return PICKLE_VERSION, *self._shape.plain()
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._shape, self._finder, self._key = Shape.from_plain(check_pickle(state, 1)), None, None
+        self._shape = Shape.from_plain(check_pickle(state, PICKLE_VERSION))
+        self._finder, self._key = None, None
 
     def _repr_svg_(self) -> str:
         from .._write.colours import colours

@@ -10,7 +10,7 @@ from typing import Any, overload
 
 from .._model.errors import FlexisError, check_pickle
 from .._model.files import Path
-from .._model.records import Findings, Level, Stored
+from .._model.records import PICKLE_VERSION, Findings, Level, Stored
 from .._model.settings import DISJOINT
 from .._model.shapes import Shape
 from .._run.query import GraphFinder
@@ -93,7 +93,7 @@ class Result(Sequence[Pattern]):
         if self._graph is None:
             raise FlexisError("verifying needs the graph: use flexis.load(path, graph=graph)")
         counts = self.settings.get("metric") in DISJOINT
-        found = self._findings.with_occurrences(None)
+        found = self._findings.unfolded().with_occurrences(None)
         claims = ((p, own, (p.support or 0) if counts else 1) for p, own in found)
         verify(self._graph._named, claims, bool(self.settings.get("induced")))
         return True
@@ -139,7 +139,7 @@ class Result(Sequence[Pattern]):
         solved = finder.solved if isinstance(finder, GraphFinder) else None
         stored = (finder.found, finder.limit) if isinstance(finder, Stored) else None
         return (
-            1,
+            PICKLE_VERSION,
             *shapes,
             list(map(astuple, own.levels)),
             *rest,
@@ -150,7 +150,7 @@ class Result(Sequence[Pattern]):
         )
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        patterns, undecided, levels, settings, reason, *rest = check_pickle(state, 1)
+        patterns, undecided, levels, settings, reason, *rest = check_pickle(state, PICKLE_VERSION)
         about_graph, is_selection, self._graph, solved, stored, *coverage = rest
         named = self._graph and self._graph._named
         self._findings = Findings(

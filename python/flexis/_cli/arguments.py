@@ -97,7 +97,7 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
         metavar="PATTERN",
         help="judge these in place of a search: patterns as text, or saved results",
     )
-    _chance(what, "by default 12 to 200")
+    _chance(what, "by default 12 to 100")
     _output(motifs, fewer=False)
     _running(motifs).add_argument(
         "--scheduler", metavar="ADDRESS", help="shuffle on this Dask cluster"
@@ -242,6 +242,11 @@ def _reading(sub: argparse.ArgumentParser) -> None:
 
 
 def _chance(group: Any, default: str) -> None:
+    group.add_argument(
+        "--null",
+        choices=("degrees", "labels"),
+        help="what chance is: links swap ends (the default), or vertex labels are permuted",
+    )
     group.add_argument(
         "--randoms", type=int, metavar="N", help=f"how many shuffles stand for chance; {default}"
     )

@@ -69,8 +69,9 @@ class NamedGraph:
 
     def shape(self, code: Code, support: float | None, is_lower_bound: bool) -> Shape:
         """The pattern in the user's labels."""
-        labels = tuple(map(self.vertex_labels.__getitem__, code[0]))
-        edges = tuple((u, v, self.edge_labels[label]) for u, v, label in code[1])
+        wild, of_vertex, of_edge = _core.ANY, self.vertex_labels, self.edge_labels
+        labels = tuple([... if label == wild else of_vertex[label] for label in code[0]])
+        edges = tuple([(u, v, ... if x == wild else of_edge[x]) for u, v, x in code[1]])
         return Shape(labels, edges, self.directed, support, is_lower_bound)
 
     def occurrences(self, flat: list[int], size: int) -> list[Occurrence]:

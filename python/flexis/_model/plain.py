@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 def printable(text: object) -> str:
     """`text` with control characters spelt out, so that none reaches a terminal or a picture."""
-    shown = str(text)
+    shown = "*" if text is ... else str(text)
     if shown.isprintable():
         return shown
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in shown)

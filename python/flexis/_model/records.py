@@ -14,7 +14,11 @@ from .graph import NamedGraph
 from .shapes import Occurrence, Shape
 
 #: The name and version of the JSON format. `tests/samples/` holds a file of each version.
-JSON_FORMAT, JSON_VERSION = "flexis-result", 2
+JSON_FORMAT, JSON_VERSION = "flexis-result", 3
+#: The version of pickled patterns and results, likewise.
+PICKLE_VERSION = 2
+#: The label `...` in JSON.
+JSON_WILDCARD = {"wildcard": True}
 
 
 def json_id(vertex: Any) -> Any:
@@ -142,6 +146,13 @@ class Findings:
     def select(self, patterns: Sequence[Shape]) -> Findings:
         """The same run, with only these of its patterns."""
         return replace(self, patterns=patterns, is_selection=True)
+
+    def unfolded(self) -> Findings:
+        """The same, with the patterns that the motifs explain after them."""
+        if self.kind != "motifs":
+            return self
+        folded = (shape for p in self.patterns if p.chance for shape in p.chance.explains)
+        return self.select([*self.patterns, *folded])
 
     def sizes(self) -> dict[int, int]:
         """How many patterns there are of each size."""

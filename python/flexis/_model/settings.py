@@ -44,6 +44,11 @@ def check_seed(seed: object) -> int:
     return whole_number("seed", seed, 0, 2**64 - 1)
 
 
+def check_null(null: object) -> str:
+    """The name of a null model."""
+    return one_of("null", null, ("degrees", "labels"))
+
+
 def check_metric(metric: object, choices: tuple[str, ...] = METRICS) -> str:
     """`metric`, if it is one of `choices` and all that it needs is installed."""
     if metric == "total" and "total" not in choices:

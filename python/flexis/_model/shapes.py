@@ -13,6 +13,16 @@ from .labels import Code, Edge, Label, ranks, to_label
 Occurrence = tuple[Hashable, ...]
 
 
+class Evidence(NamedTuple):
+    """The count that speaks most against chance."""
+
+    #: What was counted, and where, in words.
+    kind: str
+    observed: int
+    expected: float
+    sd: float
+
+
 class Chance(NamedTuple):
     """A pattern's support, held against that in shuffled graphs."""
 
@@ -22,6 +32,10 @@ class Chance(NamedTuple):
     p: float
     #: The support in each shuffle, where that is kept.
     counts: tuple[int, ...] = ()
+    #: For a motif: its evidence, that count in each shuffle, and the patterns folded under it.
+    evidence: Evidence | None = None
+    evidence_counts: tuple[int, ...] = ()
+    explains: tuple[Shape, ...] = ()
 
     @staticmethod
     def of(support: float, mean: float, sd: float, p: float, counts: Iterable[int] = ()) -> Chance:
@@ -51,13 +65,22 @@ class Shape(NamedTuple):
 
     def plain(self) -> tuple[Any, ...]:
         """The fields as built-in values, for a pickle."""
-        return *self[:5], self.chance and tuple(self.chance), *self[6:]
+        if (chance := self.chance) is None:
+            return tuple(self)
+        evidence, explains = chance.evidence and tuple(chance.evidence), chance.explains
+        fields = (*chance[:5], evidence, chance.evidence_counts, tuple(map(Shape.plain, explains)))
+        return *self[:5], fields, *self[6:]
 
     @staticmethod
     def from_plain(fields: Sequence[Any]) -> Shape:
-        """The inverse of `plain`."""
+        """The inverse of `plain`. An earlier format has fewer fields."""
         shape = Shape(*fields)
-        return shape._replace(chance=Chance(*shape.chance)) if shape.chance else shape
+        if shape.chance is None:
+            return shape
+        chance = Chance(*shape.chance)
+        evidence = chance.evidence and Evidence(*chance.evidence)
+        explains = tuple(map(Shape.from_plain, chance.explains))
+        return shape._replace(chance=chance._replace(evidence=evidence, explains=explains))
 
     def __str__(self) -> str:
         return syntax.write(self.labels, self.edges, self.directed)

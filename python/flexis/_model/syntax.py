@@ -11,9 +11,9 @@ from .labels import Edge, Label
 
 _BARE = r"[\w.\-]+"
 LABEL = rf'\s*(?P<label>"(?:[^"\\]|\\.)*"|{_BARE})?\s*'
-_LABEL_OR_ANY = LABEL.replace("<label>", r"<label>\*|")
-_VERTEX = rf"\s*\(\s*(?P<name>\w*)\s*(?::{_LABEL_OR_ANY})?\)\s*"
-_ARROW = rf"(?P<back><)?-(?:\[\s*:?{_LABEL_OR_ANY}\]-|-)?(?P<forth>>)?"
+LABEL_OR_ANY = LABEL.replace("<label>", r"<label>\*|")
+_VERTEX = rf"\s*\(\s*(?P<name>\w*)\s*(?::{LABEL_OR_ANY})?\)\s*"
+_ARROW = rf"(?P<back><)?-(?:\[\s*:?{LABEL_OR_ANY}\]-|-)?(?P<forth>>)?"
 _INTEGER = r"0|-?[1-9][0-9]{0,4000}"
 
 

@@ -42,7 +42,8 @@ def take_census(
             census.count(size, settings["induced"], watch_patterns)
             is_counted = True
             if randoms:
-                census.judge(randoms, settings["seed"], limits.watch(bar, "shuffles", size))
+                chance = (settings.get("null", "degrees"), settings["seed"])
+                census.judge(randoms, chance, limits.watch(bar, "shuffles", size))
 
     def shape_at(at: int) -> Shape:
         code, total, spread = census.row(at)

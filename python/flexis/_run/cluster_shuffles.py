@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import pickle
 import time
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 
 from .. import _core
-from .._model.labels import Code
 from .cluster import Recipe, Workers, is_cancelled, own_threads
 from .limits import Watch
-
-#: The patterns with whether their totals are taken, the seed, and whether a search found them.
-Question = tuple[list[tuple[Code, bool]], int, bool]
 
 
 def _watch(*_: int) -> None:
@@ -21,37 +17,33 @@ def _watch(*_: int) -> None:
         raise InterruptedError("the task was cancelled")
 
 
-def _shuffle_batch(recipe: Recipe, start: int, end: int) -> tuple[Any, float]:
+def _shuffle_batch(recipe: Recipe, probes: bytes, start: int, end: int) -> tuple[Any, float]:
     worker = recipe.worker()
     with worker.lock:
-        codes, seed, is_search = pickle.loads(recipe.parts[1])
         if worker.state is None:
             graph = _core.Graph.from_bytes(recipe.parts[0])
-            worker.state = _core.Motifs(graph, codes, own_threads())
+            worker.state = _core.Motifs(graph, recipe.parts[1], own_threads(), _watch)
         started = time.perf_counter()
         worker.state.take()
-        worker.state.shuffle(seed, (start, end), is_search, _watch)
+        worker.state.count(probes, (start, end), _watch)
         return worker.state.take(), time.perf_counter() - started
 
 
+@contextmanager
 def spread(
-    workers: Workers,
-    graph: _core.Graph,
-    question: Question,
-    randoms: int,
-    motifs: _core.Motifs,
-    watch: Watch,
-) -> None:
-    """Gives `motifs` the counts in `randoms` shuffles."""
+    workers: Workers, graph: _core.Graph, chance: tuple[str, int, int], motifs: _core.Motifs
+) -> Iterator[Any]:
+    """A stand-in for `motifs.count`, with which the workers do the counting."""
 
-    def submit(start: int, end: int) -> Any:
-        return workers.submit(_shuffle_batch, recipe, start, end)
+    def count(probes: bytes, numbers: tuple[int, int], watch: Watch) -> None:
+        first, length = numbers[0], numbers[1] - numbers[0]
 
-    with (
-        # Pickled, or Dask would look through the patterns number by number for its own keys.
-        workers.recipe(graph.to_bytes(), pickle.dumps(question)) as recipe,
-        closing(workers.batches(randoms, 1, submit)) as outcomes,
-    ):
-        for shuffles in outcomes:
-            motifs.absorb(shuffles or [])
-            watch(motifs.randoms, randoms, 0)
+        def submit(start: int, end: int) -> Any:
+            return workers.submit(_shuffle_batch, recipe, probes, first + start, first + end)
+
+        with closing(workers.batches(length, 1, submit)) as outcomes:
+            for shuffles in outcomes:
+                watch(motifs.absorb(shuffles or []), length, 0)
+
+    with workers.recipe(graph.to_bytes(), chance) as recipe:
+        yield count

@@ -1,10 +1,11 @@
-"""Motifs: the core generates patterns, counts them in shuffles, and concludes."""
+"""Motifs: the core finds candidates, counts them in rounds of shuffles, and concludes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from .. import _core
@@ -13,10 +14,13 @@ from .._model.graph import NamedGraph
 from .._model.plain import counted
 from .._model.records import Findings
 from .._model.settings import HUGE
-from .._model.shapes import Chance, Shape
+from .._model.shapes import Chance, Evidence, Shape
 from .limits import LimitReached, Limits, Watch, to_the_end
 from .progress import Progress
 from .query import GraphFinder
+
+#: The highest degree in a stratum, and whether it lacks meshes.
+Stratum = tuple[int | None, bool]
 
 
 @dataclass
@@ -34,67 +38,59 @@ class MotifRun:
 
     def findings(self) -> Findings:
         """The motifs, or the given patterns ranked. An interrupt carries its `findings`."""
-        codes = [self.graph.code(shape) for shape in self.given or ()]
-        self._codes = [(code, False) for code in codes if code]
-        self._shapes = [s for s, code in zip(self.given or (), codes, strict=True) if code]
-        self._absent = [s for s, code in zip(self.given or (), codes, strict=True) if not code]
-        self._core = _core.Motifs(self.graph.native, self._codes, self.threads)
+        self._known = [shape for shape in self.given or () if self.graph.code(shape)]
+        self._core: _core.Motifs | None = None
         self._coverage: list[str] = []
         return to_the_end(self._work, self._finish)
 
     def _work(self) -> None:
-        randoms, seed, is_search = (
-            self.settings["randoms"],
-            self.settings["seed"],
-            self.given is None,
-        )
-        workers = None
-        if self.client is not None:
-            from .cluster import Workers
+        chance = (self.settings["null"], self.settings["seed"], self.settings["randoms"])
+        with ExitStack() as stack:
+            workers = None
+            if self.client is not None:
+                from .cluster import Workers
 
-            workers = Workers(self.client)
-        with closing(Progress(self.progress)) as bar:
-            if is_search:
-                self._generate(self.limits.watch(bar, "rings and paths", 0))
+                workers = Workers(self.client)
+            bar = stack.enter_context(closing(Progress(self.progress)))
+            watch = self.limits.watch(bar, "cycles and paths" if self.given is None else "counting", 0)
+            core = self._core = _core.Motifs(self.graph.native, chance, self.threads, watch)
+            if self.given is None:
+                top, size, least = (min(self.settings[x], HUGE) for x in ("top", "max_size", "support"))
+                self._coverage = list(_coverage(core.search((top, size, least), watch)))
             else:
-                self._core.count(self.limits.watch(bar, "counting", 0))
-            watch = self.limits.watch(bar, "shuffles", 0)
-            if self._codes and workers:
+                codes = [code for shape in self._known if (code := self.graph.code(shape))]
+                core.give(codes, len(self.given), watch)
+            count = core.count
+            if workers:
                 from .cluster_shuffles import spread
 
-                question = (self._codes, seed, is_search)
-                spread(workers, self.graph.native, question, randoms, self._core, watch)
-            elif self._codes:
-                self._core.shuffle(seed, (0, randoms), is_search, watch)
-
-    def _generate(self, watch: Watch) -> None:
-        names = ("top", "max_size", "support", "randoms")
-        top, max_size, support, randoms = (min(self.settings[name], HUGE) for name in names)
-        options = (top, max_size, support, randoms, self.settings["seed"])
-        self._codes, covered = self._core.generate(options, watch)
-        self._shapes = [self.graph.shape(code, None, False) for code, _ in self._codes]
-        self._coverage = list(_coverage(self.graph.native.num_vertices, *covered))
+                count = stack.enter_context(spread(workers, self.graph.native, chance, core))
+            watch = self.limits.watch(bar, "shuffles", 0)
+            while probes := core.next_round(watch):
+                count(*probes, partial(_offset, watch, probes[1][0]))
 
     def _finish(self, limit: LimitReached | None) -> Findings:
-        done, top = self._core.randoms, min(self.settings.get("top", len(self.given or ())), HUGE)
-        # One shuffle says nothing of how counts vary.
-        rows = self._core.conclude(top) if done > 1 else []
-        found = [
-            Shape(*self._shapes[at][:3], count, False, Chance.of(count, mean, sd, p, counts))
-            for at, count, mean, sd, p, counts in rows
-        ]
-        found += [Shape(*s[:3], 0, False, Chance(0, 0, 0, 1, (0,) * done)) for s in self._absent]
-        found.sort(key=lambda shape: -shape.chance.z if shape.chance else 0)
+        lines, tried, too_costly = self._core.conclude() if self._core else ([], 0, 0)
+        found = [self._shape(motif, tuple(map(self._shape, rest))) for motif, *rest in lines]
+        randoms = self.settings["randoms"]
+        done = min((len(line[0]["support"]["counts"]) for line in lines), default=0)
+        if self.given is not None:
+            absent = Chance(0, 0, 0, 1, (0,) * done, Evidence(_DISJOINT, 0, 0, 0), (0,) * done)
+            found += [Shape(*s[:3], 0, False, absent) for s in self.given if not self.graph.code(s)]
+            found.sort(key=lambda shape: -shape.chance.z if shape.chance else 0)
         if len(found) > (most := self.limits.max_patterns or HUGE):
             found, limit = found[:most], limit or self.limits.too_many_patterns(most)
         reason = None
         if limit:
-            state = f"Chance rests on {done:,} of {counted(self.settings['randoms'], 'shuffle')}."
+            state = f"Chance rests on {done:,} of {counted(randoms, 'shuffle')}."
             smaller = [f"lower {option('max_size')}"] * (self.given is None and limit.room is None)
-            reason = limit.sentences(state if done > 1 else "No pattern was judged.", *smaller)
-        if done > 1:
-            tried = counted(len(self._shapes), "candidate" if self.given is None else "pattern")
-            self._coverage.append(f"Held {tried} against {counted(done, 'shuffle')}.")
+            reason = limit.sentences(state if done else "No pattern was judged.", *smaller)
+        if too_costly:
+            left_out = counted(too_costly, "weaker candidate")
+            self._coverage.append(f"Left out {left_out} that would take too long to count.")
+        if tried and not limit:
+            patterns = counted(tried, "candidate" if self.given is None else "pattern")
+            self._coverage.append(f"Held {patterns} against up to {counted(randoms, 'shuffle')}.")
         return Findings(
             found,
             self.settings,
@@ -105,19 +101,41 @@ class MotifRun:
             coverage=tuple(self._coverage),
         )
 
+    def _shape(self, judged: dict[str, Any], explains: tuple[Shape, ...] = ()) -> Shape:
+        own, best = judged["support"], judged["evidence"]
+        shape = self._known[judged["place"]] if self._known else self.graph.shape(judged["code"], 0, False)
+        kind = f"{_DISJOINT} {_where(best['stratum'])}".strip()
+        if (among := best["total_among"]) is not None:
+            lowest = f" among the {among:,} vertices of lowest degree"
+            kind = "induced total" + lowest * (among < self.graph.native.num_vertices)
+        chance = Chance.of(own["observed"], own["expected"], own["sd"], judged["p"], own["counts"])
+        chance = chance._replace(
+            evidence=Evidence(kind, best["observed"], best["expected"], best["sd"]),
+            evidence_counts=tuple(best["counts"]),
+            explains=explains,
+        )
+        return Shape(*shape[:3], own["observed"], False, chance)
 
-def _coverage(
-    vertices: int, cycles: list[tuple[int, int]], is_sampled: bool, paths: int, too_costly: int
-) -> Iterator[str]:
+
+_DISJOINT = "disjoint count"
+
+
+def _offset(watch: Watch, first: int, finished: int, tasks: int, patterns: int) -> None:
+    """Shows a round's progress by the numbers of its shuffles."""
+    watch(first + finished, first + tasks, patterns)
+
+
+def _where(stratum: Stratum) -> str:
+    degree, lacks_meshes = stratum
+    among = f"among vertices of up to {counted(degree or 0, 'link')}"
+    return ", ".join([among] * (degree is not None) + ["outside meshes"] * lacks_meshes)
+
+
+def _coverage(cycles: list[Stratum | None]) -> Iterator[str]:
     """What the search covered, in sentences."""
     lengths: dict[str, list[str]] = {}
-    for length, (covered, degree) in enumerate(cycles, 3):
-        share = f"the {100 * covered // max(vertices, 1)}% of vertices with up to {degree:,} links"
-        where = "in the whole graph" if covered == vertices else f"among {share}"
+    for length, stratum in enumerate(cycles, 3):
+        where = (_where(stratum) or "everywhere") if stratum else "among the lowest degrees"
         lengths.setdefault(where, []).append(str(length))
     listed = "; ".join(f"of {', '.join(some)} vertices {where}" for where, some in lengths.items())
-    yield f"Covered: rings {listed}{'; and a sample of the others' * is_sampled}."
-    sampled = f"Also a sample of the paths of up to {paths} vertices. " * (paths > 3)
-    yield f"{sampled}Each that recurs was grown to its whole shape."
-    if too_costly:
-        yield f"Left out {counted(too_costly, 'candidate')} that would take too long to count."
+    yield f"Covered: cycles {listed}; and a sample of the paths. Each that recurs was grown."

@@ -15,7 +15,10 @@ def verify(
 ) -> None:
     """Fails unless each pattern has the occurrences that it claims, all valid and disjoint."""
     labels, edges = graph.labels(), set(graph.edges())
-    between = Counter(edge[:2] for edge in edges) if induced else None
+    pairs = Counter(edge[:2] for edge in edges)
+
+    def has(u: Hashable, v: Hashable, label: object) -> bool:
+        return (u, v) in pairs if label is ... else (u, v, label) in edges
 
     for pattern, occurrences, claimed in claims:
         if len(occurrences) < claimed:
@@ -27,13 +30,13 @@ def verify(
             if len(set(images)) < pattern.size or not taken.isdisjoint(images):
                 raise _failure(pattern, f"{images} takes a vertex that is already taken")
             taken.update(images)
-            if tuple(labels[image] for image in images) != pattern.labels:
+            if any(x not in (labels[v], ...) for v, x in zip(images, pattern.labels, strict=True)):
                 raise _failure(pattern, f"{images} has other labels")
             for u, v, label in pattern.edges:
-                reverse = not graph.directed and (images[v], images[u], label) in edges
-                if (images[u], images[v], label) not in edges and not reverse:
+                reverse = not graph.directed and has(images[v], images[u], label)
+                if not has(images[u], images[v], label) and not reverse:
                     raise _failure(pattern, f"{images} lacks the edge from {images[u]!r}")
-            if between and sum(between[u, v] for u in images for v in images) > len(pattern.edges):
+            if induced and sum(pairs[u, v] for u in images for v in images) > len(pattern.edges):
                 raise _failure(pattern, f"{images} has further edges, so it is not induced")
 
 

@@ -20,7 +20,7 @@ def colours(patterns: Iterable[Shape], finder: Finder | None) -> Callable[[Label
         numbers = finder.graph.vertex_label_numbers
     else:
         numbers = ranks(label for pattern in patterns for label in pattern.labels)
-    return lambda label: _UNLABELLED if label is None else _colour(numbers.get(label, 0))
+    return lambda label: _UNLABELLED if label in (None, ...) else _colour(numbers.get(label, 0))
 
 
 def _colour(number: int) -> str:

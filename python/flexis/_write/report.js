@@ -9,6 +9,7 @@ const patterns = data.patterns.map(([number, support, shown, text, labels, edges
   { number, support, shown, text, labels, edges, figure: data.figures[figure], samples, chance }
 ));
 const ORDERS = {
+  best: (p, q) => p.number - q.number,
   largest: (p, q) => q.labels.length - p.labels.length || q.edges.length - p.edges.length || p.number - q.number,
   support: (p, q) => q.support - p.support || p.number - q.number,
   smallest: (p, q) => p.labels.length - q.labels.length || p.number - q.number,
@@ -58,9 +59,9 @@ function picture({ labels, edges, text, figure: [boxes, arrows, numbers] }) {
 }
 
 // The shuffles as a histogram, or as a band of two standard deviations, and the real count as a line.
-function plot({ support, shown, chance: { expected, sd, counts, shown: [mean] } }) {
+function plot({ observed, expected, sd, counts, plotted: [shown, mean] }) {
   const [width, base, tall, margin] = [280, 78, 46, 26];
-  const most = counts.reduce((a, b) => Math.max(a, b), Math.max(support, expected + 2 * sd, 1));
+  const most = counts.reduce((a, b) => Math.max(a, b), Math.max(observed, expected + 2 * sd, 1));
   const x = (value) => margin + ((width - 2 * margin) * Math.max(value, 0)) / most;
   const step = Math.ceil(most / 56);
   const bins = new Map();
@@ -81,15 +82,23 @@ function plot({ support, shown, chance: { expected, sd, counts, shown: [mean] } 
     svg("title", {}, `${shown} here, and ${mean} by chance`),
     ...bars,
     svg("path", { d: `M${margin},${base + 4} v-4 H${width - margin / 2}` }),
-    svg("rect", { class: "real", x: x(support) - 1.5, y: base - tall - 8, width: 3, height: tall + 8 }),
-    note("real", support, base - tall - 14, `${shown} here`),
+    svg("rect", { class: "real", x: x(observed) - 1.5, y: base - tall - 8, width: 3, height: tall + 8 }),
+    note("real", observed, base - tall - 14, `${shown} here`),
     note("chance", expected, base + 16, `${mean} by chance`),
   );
 }
 
-function verdict(pattern) {
-  const [expected, sd, z, p] = pattern.chance.shown;
-  return html("div", { class: "verdict" }, plot(pattern), html("p", {}, `expected ${expected} ± ${sd}, z ${z}, p ${p}`));
+function verdict({ chance }) {
+  const [expected, sd, z, p] = chance.shown;
+  const ofSupport = `expected ${expected} ± ${sd}, z ${z}`;
+  const lines = chance.evidence ? [`${chance.evidence}; p ${p}`, `support: ${ofSupport}`] : [`${ofSupport}, p ${p}`];
+  return html("div", { class: "verdict" }, plot(chance), ...lines.map((line) => html("p", {}, line)));
+}
+
+function explained({ explains }) {
+  const item = ([text, evidence, p]) => html("li", {}, html("code", {}, text), ` ${evidence}; p ${p}`);
+  const title = `Explains ${explains.length} other pattern${explains.length > 1 ? "s" : ""}`;
+  return html("details", {}, html("summary", {}, title), html("ul", {}, ...explains.map(item)));
 }
 
 // A motif's card is wide, and has an occurrence in each row. The others have one in each column.
@@ -114,6 +123,7 @@ function card(pattern) {
     ...(pattern.chance ? [verdict(pattern)] : []),
     html("code", {}, pattern.text),
     occurrences(pattern),
+    ...(pattern.chance?.explains.length ? [explained(pattern.chance)] : []),
   );
 }
 
@@ -161,6 +171,10 @@ for (const size of new Set(patterns.map((p) => p.labels.length))) byId("size").a
 for (const id of ["search", "size", "shape", "support", "sort"]) byId(id).addEventListener("input", update);
 if (patterns[0]?.chance) byId("sort").value = "z";
 else byId("sort").lastElementChild.remove();
+if (data.kind === "motifs") {
+  byId("sort").prepend(html("option", { value: "best" }, "best first"));
+  byId("sort").value = "best";
+}
 if (data.kind === "census" && !patterns[0]?.chance) byId("sort").value = "support";
 document.body.classList.add(patterns.length ? data.kind : "empty");
 byId("more").addEventListener("click", showMore);

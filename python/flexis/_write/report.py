@@ -16,11 +16,12 @@ from typing import Any
 
 from .. import _core
 from .._model.labels import Label
-from .._model.plain import figure, printable
+from .._model.plain import estimate, figure, printable
 from .._model.records import Findings
+from .._model.shapes import Chance, Evidence, Shape
 from . import svg
 from .colours import colours
-from .summary import best_of_each_size, chance_cells, headline, remarks, support_text
+from .summary import best_of_each_size, chance_cells, evidence_text, headline, remarks, support_text
 
 #: The most patterns in a page, and in a notebook cell; and the occurrences shown for each.
 MOST_IN_PAGE, MOST_IN_NOTEBOOK, SAMPLES = 100_000, 12, 3
@@ -28,9 +29,12 @@ MOTIF_SAMPLES = 8
 _TITLES = {"mine": "Frequent patterns", "census": "Census of patterns", "motifs": "Motifs"}
 _GUIDE = (
     "<p>Each plot sets a pattern's count in your graph (<b class=real>red</b>) against its counts "
-    "in shuffled graphs (<b class=chance>grey</b>), in which every vertex keeps its number of "
-    "links of each type.</p>"
+    "in shuffled graphs (<b class=chance>grey</b>), in which {}.</p>"
 )
+_KEPT = {
+    False: "every vertex keeps its number of links of each type",
+    True: "all edges stay and the vertex labels are permuted",
+}
 
 
 def page(result: Findings) -> Iterator[str]:
@@ -44,7 +48,7 @@ def page(result: Findings) -> Iterator[str]:
         title=_text(f"{_TITLES.get(result.kind, 'Patterns')} in {about.get('name', 'a graph')}"),
         headline=_text(headline(result)),
         remarks="".join(f'<p class="remark">{_text(remark)}</p>' for remark in said),
-        guide=_GUIDE * result.is_judged,
+        guide=_GUIDE.format(_KEPT[result.settings.get("null") == "labels"]) * result.is_judged,
         coverage="".join(f"<p>{_text(line)}</p>" for line in result.coverage),
         settings=_rows((name.replace("_", " "), value) for name, value in shown.items()),
         funnel=_funnel(result),
@@ -93,6 +97,20 @@ def _funnel(result: Findings) -> str:
     return "".join(rows)
 
 
+def _chance(pattern: Shape, chance: Chance) -> dict[str, Any]:
+    """The figures of the count that is plotted, which for a motif is its evidence."""
+    own = chance.evidence or Evidence("", int(pattern.support or 0), chance.expected, chance.sd)
+    return {
+        **own._asdict(),
+        "z": chance.z,
+        "counts": chance.evidence_counts or chance.counts,
+        "plotted": (f"{own.observed:,}", estimate(own.expected)),
+        "shown": chance_cells(pattern),
+        "evidence": evidence_text(pattern),
+        "explains": [(printable(p), evidence_text(p), chance_cells(p)[3]) for p in chance.explains],
+    }
+
+
 def _data(result: Findings) -> Iterator[str]:
     """The pieces of one JSON object."""
     dump = json.JSONEncoder(separators=(",", ":")).encode
@@ -108,7 +126,6 @@ def _data(result: Findings) -> Iterator[str]:
     while some := list(islice(places, 1024)):
         shown = result.select([result.patterns[at] for at in some]).with_occurrences(samples)
         for at, (pattern, found) in zip(some, shown, strict=True):
-            chance = pattern.chance
             fields = [
                 at,
                 pattern.support or 0,
@@ -118,7 +135,7 @@ def _data(result: Findings) -> Iterator[str]:
                 [[u, v, edge_labels.setdefault(x, len(edge_labels))] for u, v, x in pattern.edges],
                 figures.setdefault(svg.figure(pattern), len(figures)),
                 [list(map(printable, occurrence)) for occurrence in found],
-                chance and {**chance._asdict(), "shown": chance_cells(pattern)},
+                pattern.chance and _chance(pattern, pattern.chance),
             ]
             yield comma + dump(fields)
             comma = ","

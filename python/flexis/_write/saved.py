@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import starmap
 from typing import Any
 
 from .. import _core
-from .._model.records import JSON_FORMAT, JSON_VERSION, Findings, json_id
+from .._model.records import JSON_FORMAT, JSON_VERSION, JSON_WILDCARD, Findings, json_id
 from .._model.settings import DISJOINT
-from .._model.shapes import VERDICT, Shape
+from .._model.shapes import VERDICT, Occurrence, Shape
 
 #: The most vertex ids in one file. Past it, each pattern keeps an equal number of occurrences.
 MOST_IDS = 5_000_000
@@ -18,7 +19,7 @@ MOST_IDS = 5_000_000
 
 def dump(result: Findings) -> Iterator[str]:
     """The pieces of the JSON text, with one pattern a line."""
-    limit = _occurrence_limit(result)
+    limit = _occurrence_limit(result.unfolded())
     head = {
         "format": JSON_FORMAT,
         "version": JSON_VERSION,
@@ -38,10 +39,17 @@ def dump(result: Findings) -> Iterator[str]:
     )
     yield '"patterns": ['
     is_plain = not result.graph or set(map(type, result.graph.ids)) <= {int, str}
-    for at, (pattern, found) in enumerate(result.with_occurrences(limit)):
-        plain = found if is_plain else list(map(json_id, found))
-        entry = json.dumps({**_fields(pattern), "occurrences": plain})
-        yield f"{',' if at else ''}\n{entry}"
+
+    def entry(pattern: Shape, found: list[Occurrence]) -> dict[str, Any]:
+        fields = {**_fields(pattern), "occurrences": found if is_plain else list(map(json_id, found))}
+        if pattern.chance and pattern.chance.explains:
+            folded = result.select(pattern.chance.explains).with_occurrences(limit)
+            fields["explains"] = list(starmap(entry, folded))
+        return fields
+
+    encode = json.JSONEncoder(default=lambda _: JSON_WILDCARD).encode
+    for at, found in enumerate(result.with_occurrences(limit)):
+        yield f"{',' if at else ''}\n{encode(entry(*found))}"
     yield "\n]}\n"
 
 
@@ -50,7 +58,9 @@ def _fields(pattern: Shape) -> dict[str, Any]:
     if pattern.upper_bound is not None:
         fields["upper_bound"] = pattern.upper_bound
     if pattern.chance:
-        fields |= dict(zip((*VERDICT, "shuffles"), pattern.chance, strict=True))
+        fields |= dict(zip((*VERDICT, "shuffles"), pattern.chance[:5], strict=True))
+        if evidence := pattern.chance.evidence:
+            fields["evidence"] = {**evidence._asdict(), "shuffles": pattern.chance.evidence_counts}
     return fields
 
 

@@ -13,6 +13,8 @@ from .._model.shapes import VERDICT, Shape
 
 #: How many patterns a result shows when it prints.
 ROWS = 24
+#: And how many of those that a motif explains.
+EXPLAINED = 2
 #: Nobody reads more patterns than this.
 READABLE = 100
 
@@ -34,6 +36,23 @@ def chance_cells(pattern: Shape) -> tuple[str, ...]:
     return *map(estimate, chance[:3]), f"{chance.p:.2g}" if chance.p >= 1e-99 else "<1e-99"
 
 
+def evidence_text(pattern: Shape) -> str:
+    """The figures behind a motif's p."""
+    if not (pattern.chance and (own := pattern.chance.evidence)):
+        return ""
+    return f"{own.kind}: {own.observed:,} here, {estimate(own.expected)} ± {estimate(own.sd)} by chance"
+
+
+def _notes(pattern: Shape, most: int | None) -> Iterator[str]:
+    """The lines under a motif: its evidence, and the first `most` patterns that it explains."""
+    if evidence := evidence_text(pattern):
+        yield evidence
+    folded = pattern.chance.explains if pattern.chance else ()
+    yield from (f"explains {printable(shape)}" for shape in folded[:most])
+    if hidden := len(folded) - len(folded[:most]):
+        yield f"and {hidden:,} more"
+
+
 def legend(pattern: Shape) -> str:
     """A pattern's support, and what chance gives."""
     against = ", expected {} ± {}, z {}, p {}".format(*chance_cells(pattern))
@@ -43,7 +62,7 @@ def legend(pattern: Shape) -> str:
 def headline(result: Findings) -> str:
     """How many patterns there are, and what was asked for."""
     sizes = ", ".join(f"{count:,} of {size} vertices" for size, count in result.sizes().items())
-    shown = ("metric", "induced", "support", "top", "slider", "max_size", "randoms", "seed")
+    shown = ("metric", "induced", "support", "top", "slider", "max_size", "null", "randoms", "seed")
     asked = ", ".join(
         f"{name} {result.settings[name]}" for name in shown if name in result.settings
     )
@@ -61,12 +80,23 @@ def remarks(result: Findings) -> list[str]:
         said.append(
             "No pattern is left in this selection." if result.is_selection else _why_empty(result)
         )
+    if _is_only_shapes(result):
+        said.append(
+            "No labels add to the surprise of these shapes. To ask which labels lie together, "
+            f"with all edges kept, use {option('null', 'labels')}."
+        )
     if result.kind == "mine" and result.levels and len(result.patterns) > READABLE:
         said.append(
             "Many frequent patterns are in any graph with these degrees. "
             "`flexis motifs` (flexis.motifs) finds the few that are not there by chance."
         )
     return said
+
+
+def _is_only_shapes(result: Findings) -> bool:
+    """Whether a search of a graph with vertex labels has given motifs that all lack them."""
+    is_search = result.kind == "motifs" and "top" in result.settings and not result.is_selection
+    return is_search and {label for p in result.patterns for label in p.labels} == {...}
 
 
 def summary(result: Findings, rows: int | None = ROWS, more: str = "") -> Iterator[str]:
@@ -81,7 +111,12 @@ def summary(result: Findings, rows: int | None = ROWS, more: str = "") -> Iterat
             (str(at), p.size, support_text(p), *(verdict and chance_cells(p)), p)
             for at, p in patterns
         )
-        yield from table(("#", "size", "support", *verdict, "pattern"), cells, text=1)
+        lines = table(("#", "size", "support", *verdict, "pattern"), cells, text=1)
+        yield next(lines)
+        for at, line in zip(chain.from_iterable(places), lines, strict=True):
+            yield line
+            if result.kind == "motifs":
+                yield from (f"{'':6}{x}" for x in _notes(result.patterns[at], rows and EXPLAINED))
         if hidden := len(result.patterns) - sum(map(len, places)):
             best = "the best of each size" if result.kind == "mine" else "the first"
             yield f"... and {hidden:,} more; these are {best}{more and ': ' + more}."
@@ -116,9 +151,10 @@ def _why_empty(result: Findings) -> str:
         return f"No {settings.get('size')} vertices are connected: try a lower {option('size')}."
     if result.kind == "motifs":
         why = "No motif was found: chance explains all that the search covered."
-        if graph and len(graph.vertex_labels) * len(graph.edge_labels) > 1:
-            without = f"{option('vertex_label', False)} or {option('edge_label', False)}"
-            why += f" Labels split a shape into rarer patterns: try {without}."
+        if settings.get("null") == "labels" and graph and len(graph.vertex_labels) < 2:
+            why += " The graph has no vertex labels to permute."
+        elif settings.get("null") != "labels" and graph and len(graph.vertex_labels) > 1:
+            why += f" To ask which labels lie together, use {option('null', 'labels')}."
         return why
     if not result.levels:
         return "No pattern is frequent."

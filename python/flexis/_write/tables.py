@@ -10,18 +10,27 @@ from typing import Any
 
 from .._model.errors import import_extra
 from .._model.records import Findings
-from .._model.shapes import VERDICT
+from .._model.shapes import VERDICT, Chance
 
 Row = Sequence[object]
+_MOTIF_COLUMNS = ("evidence", "evidence_observed", "evidence_expected", "evidence_sd", "explains")
 
 
 def pattern_rows(result: Findings) -> Iterator[Row]:
     """A header, then one row for each pattern."""
     verdict = VERDICT * result.is_judged
-    yield "pattern", "size", "edges", "support", "is_lower_bound", *verdict, "text"
+    more = _MOTIF_COLUMNS * (result.kind == "motifs")
+    yield "pattern", "size", "edges", "support", "is_lower_bound", *verdict, "text", *more
     for at, p in enumerate(result.patterns):
         chance = (p.chance or [None] * 4)[: len(verdict)]
-        yield at, p.size, len(p.edges), p.support, p.is_lower_bound, *chance, str(p)
+        row = (at, p.size, len(p.edges), p.support, p.is_lower_bound, *chance, str(p))
+        yield (*row, *_motif_cells(p.chance)) if more else row
+
+
+def _motif_cells(chance: Chance | None) -> Row:
+    if chance is None or chance.evidence is None:
+        return (None,) * len(_MOTIF_COLUMNS)
+    return *chance.evidence, "; ".join(map(str, chance.explains))
 
 
 def occurrence_rows(result: Findings) -> Iterator[Row]:

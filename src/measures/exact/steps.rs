@@ -8,7 +8,6 @@ use crate::bitset;
 use crate::matching::plan::Step;
 use crate::matching::{BoundQuery, Domains, Matcher, Outcome, Strategy};
 use crate::measures::goal::Goal;
-use crate::measures::independent::Within;
 use crate::measures::{images, independent};
 use crate::stop::{Stop, Stopped};
 
@@ -37,7 +36,7 @@ pub fn bound(
         return Ok(bounds);
     }
     let (need, mut found) = (if work > 0 { 0.0 } else { goal.need }, Vec::new());
-    let (all, kept) = (&mut Within::default(), Some(&mut found));
+    let (all, kept) = (&mut { u64::MAX }, Some(&mut found));
     let greedy = independent::count(query, domains, Goal { need, ..goal }, all, stop, kept)?;
     bounds.occurrences = found.chunks(query.pattern.size()).map(<[_]>::to_vec).collect();
     // Every occurrence meets a maximal set, and each of its vertices can meet but one of the MIS.

@@ -4,27 +4,30 @@ from __future__ import annotations
 
 import json
 import math
+from types import EllipsisType
 from typing import Any
 
 from ..._model.errors import FlexisError, at_line
 from ..._model.graph import NamedGraph
-from ..._model.records import JSON_FORMAT, JSON_VERSION, Findings, Level, Stored, json_id
-from ..._model.shapes import VERDICT, Chance, Shape, checked_shape
+from ..._model.records import JSON_FORMAT, JSON_VERSION, JSON_WILDCARD, Findings, Level, Stored, json_id
+from ..._model.shapes import VERDICT, Chance, Evidence, Shape, checked_shape
 from ..text import Text
 
-_NUMBER, _LABEL = int | float, int | str | None
+_NUMBER, _LABEL = int | float, int | str | EllipsisType | None
 _LEVEL = dict.fromkeys(("size", "candidates", "searched", "frequent"), int) | {
     "threshold": _NUMBER,
     "seconds": _NUMBER,
     "complete": bool,
 }
+_EVIDENCE = {"kind": str, "observed": int, "expected": _NUMBER, "sd": _NUMBER}
 _SETTINGS = {"search": str, "metric": str, "min_size": int, "size": int, "randoms": int}
 
 
 def load_json(text: Text, graph: NamedGraph | None) -> Findings:
     """The result in `text`, which must be of `graph` if that is given."""
     try:
-        return _load_json(json.loads(text.data), graph)
+        saved = json.loads(text.data, object_hook=lambda x: ... if x == JSON_WILDCARD else x)
+        return _load_json(saved, graph)
     except json.JSONDecodeError as error:
         raise at_line(text.origin, error.lineno, f"this is not valid JSON: {error.msg}") from None
     except FlexisError as error:
@@ -38,7 +41,7 @@ def _field(entry: Any, name: str, kind: Any, default: Any = ...) -> Any:
     value = entry[name] if default is ... else entry.get(name, default)
     is_odd = isinstance(value, float) and not math.isfinite(value)
     if is_odd or not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
-        raise FlexisError(f"the result is damaged: {name} cannot be {json.dumps(value)[:60]}")
+        raise FlexisError(f"the result is damaged: {name} cannot be {json.dumps(value, default=str)[:60]}")
     return value
 
 
@@ -75,7 +78,13 @@ def _load_json(saved: Any, graph: NamedGraph | None) -> Findings:
         chance = None
         if entry.get("z") is not None:
             verdict = [_field(entry, name, _NUMBER) for name in VERDICT]
-            chance = Chance._make([*verdict, _items(entry, "shuffles", int, [])])
+            chance = Chance(*verdict)._replace(counts=_items(entry, "shuffles", int, []))
+        if chance and (own := _field(entry, "evidence", dict | None, None)):
+            chance = chance._replace(
+                evidence=Evidence(*(_field(own, name, kind) for name, kind in _EVIDENCE.items())),
+                evidence_counts=_items(own, "shuffles", int),
+                explains=tuple(map(pattern, _items(entry, "explains", dict, []))),
+            )
         support = _field(entry, "support", _NUMBER | None)
         most = _field(entry, "upper_bound", int | None, None)
         return Shape(*shape[:3], support, _field(entry, "is_lower_bound", bool), chance, most)
@@ -98,6 +107,6 @@ def _load_json(saved: Any, graph: NamedGraph | None) -> Findings:
 
 
 def _tupled(value: Any) -> Any:
-    if isinstance(value, dict):
+    if isinstance(value, dict | EllipsisType):
         raise FlexisError("the result is damaged: an id cannot be an object")
     return tuple(map(_tupled, value)) if isinstance(value, list) else value

@@ -13,7 +13,7 @@ from ..._model.records import Findings
 from ..._model.shapes import VERDICT, Chance, Shape, checked_shape
 from ..text import Text
 
-_ENTRY = rf"(?:v|e\s+(?P<source>\S+))\s+(?P<vertex>\S+){syntax.LABEL}"
+_ENTRY = rf"(?:v|e\s+(?P<source>\S+))\s+(?P<vertex>\S+){syntax.LABEL_OR_ANY}"
 _NUMBER = r"\d{1,4000}(?:\.\d+)?(?:[eE][-+]?\d{1,3})?"
 _CHANCE = "".join(rf" {name}=(?P<{name}>-?{_NUMBER})" for name in VERDICT)
 _SUPPORT = rf"(?P<support>{_NUMBER})(\.\.(?P<most>\d{{1,20}}))?"
@@ -74,7 +74,7 @@ def _blocks(text: Text) -> list[_Block]:
             value = (
                 None if support is None else int(support) if support.isdigit() else float(support)
             )
-            chance = Chance._make([*map(float, start.group(*VERDICT)), ()]) if start["p"] else None
+            chance = Chance(*(float(start[name]) for name in VERDICT)) if start["p"] else None
             most = int(start["most"]) if start["most"] else None
             blocks.append(_Block(number, value, bool(start["bound"]), chance, most))
         elif entry := re.fullmatch(_ENTRY, line):

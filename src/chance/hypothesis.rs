@@ -1,0 +1,216 @@
+//! A pattern on trial: its counts in the graph and in the shuffles so far, and what they say.
+
+use std::sync::Arc;
+
+use super::candidates::Candidate;
+use super::growth::are_pieces;
+use super::significance::{LEVEL, Test, surprise};
+use super::strata::WHOLE;
+use super::trial::{Statistic, TOO_COSTLY, Trial};
+use super::weights::cycle_rank;
+use crate::counting::small_shapes::Totals;
+use crate::pattern::Pattern;
+use crate::stop::{Stop, Stopped};
+
+/// One statistic of a pattern.
+#[derive(Clone, Debug)]
+pub struct Series {
+    /// What is counted.
+    pub statistic: Statistic,
+    /// The count in the real graph.
+    pub observed: u64,
+    /// The counts in the first shuffles.
+    pub counts: Vec<u64>,
+    /// The penalty of its test.
+    penalty: f64,
+}
+
+impl Series {
+    /// The test, once there are two shuffles.
+    pub fn test(&self) -> Option<Test> {
+        let is_total = matches!(self.statistic, Statistic::Total(_));
+        (self.counts.len() > 1).then(|| Test::new(self.observed, &self.counts, is_total))
+    }
+
+    /// The logarithm of the corrected p.
+    pub fn log_p(&self) -> f64 {
+        self.test().map_or(0.0, |test| test.log_p()) + self.penalty
+    }
+
+    /// Whether the shuffles so far do not explain the count.
+    pub fn is_significant(&self) -> bool {
+        self.log_p() <= LEVEL.ln()
+    }
+
+    /// Whether it is not significant, but could be after `shuffles` in all.
+    pub fn is_open(&self, shuffles: usize) -> bool {
+        let could_be = |test: Test| test.at_best(shuffles).log_p() + self.penalty <= LEVEL.ln();
+        !self.is_significant() && self.test().is_none_or(could_be)
+    }
+
+    fn is_tested(&self) -> bool {
+        !matches!(self.statistic, Statistic::Relabelled(_))
+    }
+}
+
+/// Where a pattern lies in the real graph.
+#[derive(Clone, Debug, Default)]
+pub struct Places {
+    /// Disjoint occurrences of the kind that first made it significant, end to end.
+    pub sample: Vec<u32>,
+    /// Those, and its greedy set in each stratum.
+    pub all: Vec<u32>,
+    /// Whether it is a shape of several cycles that is mostly a piece of something larger.
+    pub is_piece: bool,
+    /// The most work that one of its counts took.
+    pub work: u64,
+}
+
+/// A pattern, and its tests.
+#[derive(Clone, Debug)]
+pub struct Hypothesis {
+    /// The pattern.
+    pub pattern: Pattern,
+    /// Its statistics.
+    pub series: Vec<Series>,
+    /// Set once it has been counted in all strata.
+    pub places: Option<Places>,
+    penalty: f64,
+    /// The stratum in which the search met it, and the count that it expected there.
+    origin: Option<(usize, f64)>,
+}
+
+impl Hypothesis {
+    /// A pattern with no statistic but its total, if it is a small shape. `among` is the number of
+    /// patterns that were given, if they were. None is corrected more than a search would.
+    pub fn new(
+        trial: &Trial,
+        pattern: Pattern,
+        totals: Option<&Totals>,
+        among: Option<usize>,
+    ) -> Self {
+        let given = among.map_or(f64::INFINITY, |patterns| (patterns as f64).ln());
+        let penalty = trial.weights.penalty(&pattern).min(given) + trial.penalty_of_statistic();
+        let totals = totals.filter(|_| trial.blank.is_shape(&pattern));
+        let total = totals.and_then(|totals| Some((totals.vertices, totals.of(&pattern)?)));
+        let mut own = Self { pattern, series: Vec::new(), places: None, penalty, origin: None };
+        total.into_iter().for_each(|(vertices, total)| own.add(Statistic::Total(vertices), total));
+        own
+    }
+
+    /// The same for a candidate, with the statistics of its stratum.
+    pub fn of(trial: &Trial, candidate: Candidate, totals: Option<&Totals>) -> Self {
+        let Candidate { pattern, stratum, count, lift } = candidate;
+        let mut own = Self::new(trial, pattern, totals, None);
+        own.origin = Some((stratum, count as f64 / lift));
+        own.add(Statistic::Disjoint(stratum), count);
+        if trial.doubts_labels(&own.pattern) {
+            let (statistic, penalty) =
+                (Statistic::Relabelled(stratum), trial.weights.of_labels(&own.pattern));
+            own.series.push(Series { statistic, observed: count, counts: Vec::new(), penalty });
+        }
+        own
+    }
+
+    fn add(&mut self, statistic: Statistic, observed: u64) {
+        if self.find(statistic).is_none() {
+            self.series.push(Series {
+                statistic,
+                observed,
+                counts: Vec::new(),
+                penalty: self.penalty,
+            });
+        }
+    }
+
+    /// The series of a statistic, if it is taken.
+    pub fn find(&self, statistic: Statistic) -> Option<&Series> {
+        self.series.iter().find(|series| series.statistic == statistic)
+    }
+
+    /// Counts the pattern in all strata, each within `budget`. Its places stay unknown if that is too
+    /// little.
+    pub fn locate(&mut self, trial: &Trial, budget: u64, stop: &Stop) -> Result<(), Stopped> {
+        let (mut places, mut home) = (Places::default(), self.origin.map_or(WHOLE, |own| own.0));
+        for (at, stratum) in trial.strata.iter().enumerate() {
+            let mut work = budget;
+            let found = stratum.real.disjoint(&self.pattern, None, &mut work, stop)?;
+            places.work = places.work.max(budget - work);
+            if work == 0 && at == WHOLE {
+                return Ok(());
+            }
+            if work > 0 && (at == WHOLE || !found.is_empty()) {
+                self.add(Statistic::Disjoint(at), (found.len() / self.pattern.size()) as u64);
+            }
+            places.all.extend(&found);
+            if at == home {
+                places.sample = found;
+            }
+        }
+        if self.total().is_some_and(Series::is_significant) {
+            let whole = &trial.strata[WHOLE];
+            let blank = Arc::new(whole.links.retyped(|link| trial.blank.link(link)));
+            places.sample =
+                whole.real.disjoint(&self.pattern, Some(blank), &mut { budget }, stop)?;
+            places.all.extend(&places.sample);
+            home = WHOLE;
+        }
+        places.is_piece = trial.blank.is_shape(&self.pattern)
+            && cycle_rank(&self.pattern) > 1
+            && are_pieces(&trial.strata[home].links, &self.pattern, &places.sample);
+        self.places = Some(places);
+        Ok(())
+    }
+
+    fn total(&self) -> Option<&Series> {
+        self.series.first().filter(|series| matches!(series.statistic, Statistic::Total(_)))
+    }
+
+    /// The series that speaks most against chance.
+    pub fn evidence(&self) -> Option<&Series> {
+        let tested =
+            self.series.iter().filter(|series| series.is_tested() && series.counts.len() > 1);
+        tested.min_by(|a, b| a.log_p().total_cmp(&b.log_p()))
+    }
+
+    /// Whether some statistic is significant.
+    pub fn is_significant(&self) -> bool {
+        self.evidence().is_some_and(Series::is_significant)
+    }
+
+    /// Whether a count in a shuffle has spent its budget.
+    pub fn is_too_costly(&self) -> bool {
+        self.series.iter().any(|series| series.counts.contains(&TOO_COSTLY))
+    }
+
+    /// Whether permuted labels do not explain it either; `None` if that is no question.
+    pub fn labels_add(&self) -> Option<bool> {
+        self.series.iter().find(|series| !series.is_tested()).map(Series::is_significant)
+    }
+
+    /// The number of disjoint occurrences of the kind that first made it significant, and how many
+    /// times as common as by chance those are.
+    pub fn effect(&self) -> (f64, f64) {
+        let sampled =
+            self.places.as_ref().map(|own| (own.sample.len() / self.pattern.size()) as f64);
+        let total = self.total().filter(|total| total.is_significant()).and_then(Series::test);
+        let by_total = total.map(|test| {
+            (sampled.unwrap_or(test.observed.sqrt()), test.observed / test.mean.max(0.1))
+        });
+        let by_origin = self.origin.and_then(|(stratum, expected)| {
+            let test = self.find(Statistic::Disjoint(stratum))?.test()?;
+            // Where no shuffle has the pattern, only the model can say how rare it is.
+            Some((test.observed, test.observed / test.mean.max(expected.min(1.0 / test.shuffles))))
+        });
+        let effects = by_total.into_iter().chain(by_origin);
+        effects
+            .max_by(|a, b| surprise(a.0, a.1).total_cmp(&surprise(b.0, b.1)))
+            .unwrap_or((0.0, 1.0))
+    }
+
+    /// By which patterns are ranked: its surprise, less its penalty.
+    pub fn strength(&self) -> f64 {
+        let (count, lift) = self.effect();
+        surprise(count, lift) - self.penalty
+    }
+}
