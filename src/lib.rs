@@ -2,7 +2,7 @@
 //!
 //! - [`jobs`]
 //! - [`mining`], [`chance`]
-//! - [`counting`]
+//! - [`counting`], [`containment`]
 //! - [`measures`]
 //! - [`matching`], [`drawing`]
 //! - [`graph`], [`pattern`], [`text`]
@@ -13,6 +13,7 @@
 
 pub mod bitset;
 pub mod chance;
+pub mod containment;
 pub mod counting;
 pub mod drawing;
 pub mod graph;

@@ -9,17 +9,19 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::cycles::{self, Cycles, LONGEST};
+use super::cycles::{self, LONGEST};
 use super::expectation::ConfigurationModel;
 use super::growth::grow;
-use super::seeds::{Seed, Seeder};
+use super::seeds::{self, LONGEST_PATH, Seed};
 use super::shuffle::Null;
 use super::significance::surprise;
 use super::strata::{Scope, WHOLE};
 use super::trial::{Budget, Trial};
+use super::weights::log_labellings;
 use crate::counting::small_shapes::LARGEST;
 use crate::graph::links::Links;
 use crate::pattern::Pattern;
+use crate::pattern::canonical::Canonizer;
 use crate::stop::{Stop, Stopped};
 
 // These constants change which motifs are found.
@@ -28,12 +30,14 @@ use crate::stop::{Stop, Stopped};
 const LISTING: Budget = Budget(3_000_000, 40);
 /// The budget for counting and growing the seeds of one stratum, with labels or without.
 const GROWING: Budget = Budget(3_000_000, 40);
-/// The seeds of one stratum, for each motif that is wanted.
-const SEEDS_PER_MOTIF: usize = 2;
+/// The cycles of one stratum that are grown, unless more motifs are wanted. Paths get a quarter.
+const SEEDS: usize = 40;
 /// The most steps by which one pattern grows.
 const FORKS: usize = 3;
 /// A pattern is tested if its surprise is this fraction of its penalty.
 const LEAST_PROMISE: f64 = 0.7;
+/// A labelling is tested if its shape has it this many times as often as the types of links suggest.
+const LEAST_LABEL_LIFT: f64 = 2.0;
 
 /// What is asked for.
 #[derive(Clone, Copy, Debug)]
@@ -54,14 +58,16 @@ pub struct Candidate {
     /// The stratum in which it is most surprising.
     pub stratum: usize,
     /// Its disjoint count there.
-    pub count: u64,
+    pub count: f64,
     /// About how many times as common it is there as under the null model.
     pub lift: f64,
+    /// How many times as often its shape has these labels as it should; infinite for a shape.
+    label_lift: f64,
 }
 
 impl Candidate {
     fn surprise(&self) -> f64 {
-        surprise(self.count as f64, self.lift)
+        surprise(self.count, self.lift)
     }
 }
 
@@ -74,150 +80,190 @@ pub fn generate(
     options: SearchOptions,
     stop: &Stop,
 ) -> Result<(Vec<Candidate>, Coverage), Stopped> {
-    if trial.null == Null::Degrees && trial.blank.hides_labels() {
-        trial.communities(stop)?;
-    }
     stop.meter.expect(trial.strata.len());
     let strata = (0..trial.strata.len()).into_par_iter().with_max_len(1);
-    let searched = strata.map(|at| search(trial, at, options, stop));
+    let searched = strata.map(|stratum| Search { trial, stratum, options, stop }.run());
+    let searched = searched.collect::<Result<Vec<_>, _>>()?;
     let mut best = IndexMap::<Pattern, Candidate, FxBuildHasher>::default();
     let mut coverage = vec![None; options.max_size.min(LONGEST) - 2];
-    for ((found, complete), stratum) in
-        searched.collect::<Result<Vec<_>, _>>()?.into_iter().zip(&trial.strata)
-    {
+    for ((found, complete), stratum) in searched.into_iter().zip(&trial.strata) {
         for candidate in found {
             let kept = best.entry(candidate.pattern.clone()).or_insert(candidate.clone());
             if candidate.surprise() > kept.surprise() {
                 *kept = candidate;
             }
         }
-        complete
-            .into_iter()
-            .for_each(|length| _ = coverage[length - 3].get_or_insert(stratum.scope));
+        for length in complete {
+            coverage[length - 3].get_or_insert(stratum.scope);
+        }
     }
     Ok((best.into_values().collect(), coverage))
 }
 
-/// The candidates of one stratum, and the lengths of which all cycles were listed.
-fn search(
-    trial: &Trial,
-    stratum: usize,
-    mut options: SearchOptions,
-    stop: &Stop,
-) -> Result<(Vec<Candidate>, Vec<usize>), Stopped> {
-    if stratum == WHOLE && trial.strata.get(1).is_some_and(|next| next.scope.max_degree.is_none()) {
-        options.max_size = options.max_size.min(LARGEST);
-    }
-    let links = &*trial.strata[stratum].links;
-    let ranked = links.renamed(&links.pairs(), &trial.ranks, stop)?;
-    let lengths = (3..options.max_size.min(LONGEST) + 1).into_par_iter();
-    let list = |length| cycles::list(&ranked, length, LISTING.steps(links), stop);
-    let cycles: Vec<Cycles> = lengths.map(list).collect::<Result<_, _>>()?;
-    let search = Search { trial, stratum, options, cycles: &cycles, stop };
-    let with_labels = || match trial.blank.hides_labels() {
-        true => search.run(links, &ranked, Some(&trial.pilot(stratum, stop)?)),
-        false => Ok(Vec::new()),
-    };
-    let shapes = || match trial.null {
-        Null::Degrees => {
-            let [links, ranked] =
-                [links, &ranked].map(|own| own.retyped(|link| trial.blank.link(link)));
-            search.run(&links, &ranked, None)
-        }
-        Null::Labels => Ok(Vec::new()),
-    };
-    let (with_labels, shapes) = rayon::join(with_labels, shapes);
-    stop.meter.advance(1);
-    let complete = cycles.iter().filter(|own| own.covered as usize == links.num_vertices());
-    Ok(([with_labels?, shapes?].concat(), complete.map(|own| own.length).collect()))
-}
-
+/// The search of one stratum.
+#[derive(Clone, Copy)]
 struct Search<'a> {
     trial: &'a Trial,
     stratum: usize,
     options: SearchOptions,
-    cycles: &'a [Cycles],
     stop: &'a Stop,
 }
 
 impl Search<'_> {
-    /// The candidates among `links`. They are shapes unless there are `permuted` labels.
-    fn run(
-        &self,
-        links: &Links,
-        ranked: &Links,
-        permuted: Option<&Links>,
+    /// The candidates, and the lengths of which all cycles were listed.
+    fn run(mut self) -> Result<(Vec<Candidate>, Vec<usize>), Stopped> {
+        let Self { trial, stop, .. } = self;
+        let has_meshes = trial.strata.get(1).is_some_and(|next| next.scope.max_degree.is_none());
+        if self.stratum == WHOLE && has_meshes {
+            self.options.max_size = self.options.max_size.min(LARGEST);
+        }
+        let (links, options) = (&*trial.strata[self.stratum].links, self.options);
+        let ranked = links.renamed(&links.pairs(), &trial.ranks, stop)?;
+        let blank = ranked.retyped(|link| trial.blank.link(link));
+        let list = |length| {
+            let cycles = cycles::list(&ranked, length, LISTING.steps(links), stop)?;
+            let seeds = seeds::of_cycles([&ranked, &blank], &cycles, options.support, stop)?;
+            Ok((seeds, (cycles.covered as usize == links.num_vertices()).then_some(length)))
+        };
+        let lengths = (3..options.max_size.min(LONGEST) + 1).into_par_iter().with_max_len(1);
+        let (seeds, complete): (Vec<_>, Vec<_>) = lengths.map(list).collect::<Result<_, _>>()?;
+        let (labelled, shapes): (Vec<_>, Vec<_>) = seeds.into_iter().map(|[a, b]| (a, b)).unzip();
+        let with_labels = || self.with_labels([&ranked, &blank], labelled.into_iter().flatten());
+        let shapes = || self.shapes(&blank, shapes.into_iter().flatten());
+        let (with_labels, shapes) = rayon::join(with_labels, shapes);
+        stop.meter.advance(1);
+        Ok(([with_labels?, shapes?].concat(), complete.into_iter().flatten().collect()))
+    }
+
+    fn shapes(
+        self,
+        blank: &Links,
+        seeds: impl Iterator<Item = Seed>,
     ) -> Result<Vec<Candidate>, Stopped> {
-        let Self { trial, stratum, options, stop, .. } = *self;
-        let mut model = ConfigurationModel::new(ranked, stop)?;
+        if self.trial.null == Null::Labels {
+            return Ok(Vec::new());
+        }
+        let mut model = ConfigurationModel::new(blank, self.stop)?;
+        let mut open =
+            Vec::from_iter(seeds.map(|seed| self.candidate(seed, &mut model, f64::INFINITY)));
+        // A short cycle that is no surprise may still lead to a whole that is.
+        open.retain(|own| own.surprise() > 1.0 || own.pattern.size() <= LARGEST);
+        let links =
+            self.trial.strata[self.stratum].links.retyped(|link| self.trial.blank.link(link));
+        self.grow(&links, &mut model, self.best_last(open, 1))
+    }
+
+    fn with_labels(
+        self,
+        [ranked, blank]: [&Links; 2],
+        cycles: impl Iterator<Item = Seed>,
+    ) -> Result<Vec<Candidate>, Stopped> {
+        let Self { trial, options, stop, .. } = self;
+        if !trial.blank.hides_labels() {
+            return Ok(Vec::new());
+        }
+        let (mut model, mut paths) = (ConfigurationModel::new(ranked, stop)?, Vec::new());
+        // A shuffle of links keeps the number of paths of one link and of two.
+        let shortest = if trial.null == Null::Labels { 1 } else { LONGEST_PATH };
+        for length in shortest..options.max_size.min(LONGEST_PATH + 1) {
+            let budget = LISTING.steps(ranked);
+            paths.extend(seeds::of_paths((ranked, &model), length, options.support, budget, stop)?);
+        }
+        let mut of_shapes = ConfigurationModel::new(blank, stop)?;
+        let mut promising = |seeds: Vec<Seed>| {
+            let mut open = Vec::new();
+            for seed in seeds {
+                stop.check()?;
+                let shape = trial.blank.shape(&seed.pattern);
+                let all = seed.of_shape.unwrap_or_else(|| of_shapes.total(&shape, u32::MAX));
+                let share = self.log_share(&seed.pattern) + log_labellings(&shape, &seed.pattern);
+                let label_lift = seed.total / (all * share.exp());
+                if surprise(seed.starts, label_lift) > 1.0 {
+                    open.push(self.candidate(seed, &mut model, label_lift));
+                }
+            }
+            open.retain(|own| own.surprise() > 1.0);
+            Ok(open)
+        };
+        let (paths, cycles) = (promising(paths)?, promising(cycles.collect())?);
+        let open = [self.best_last(paths, 4), self.best_last(cycles, 1)].concat();
+        self.grow(&trial.strata[self.stratum].links, &mut model, open)
+    }
+
+    /// The logarithm of the chance that an occurrence of its shape has the labels of `pattern`, place
+    /// by place.
+    fn log_share(self, pattern: &Pattern) -> f64 {
+        match self.trial.null {
+            Null::Degrees => self.trial.weights.log_share_by_links(pattern),
+            Null::Labels => self.trial.weights.log_share(pattern),
+        }
+    }
+
+    fn candidate(self, seed: Seed, model: &mut ConfigurationModel, label_lift: f64) -> Candidate {
+        let lift = match self.trial.null {
+            Null::Degrees => seed.total / model.total(&seed.pattern, seed.covered),
+            Null::Labels => label_lift,
+        };
+        let pattern = Canonizer::default().canonize(&seed.pattern).clone();
+        Candidate { pattern, stratum: self.stratum, count: seed.starts, lift, label_lift }
+    }
+
+    /// One in `part` of the seeds that are allowed, the most promising last.
+    fn best_last(self, mut seeds: Vec<Candidate>, part: usize) -> Vec<Candidate> {
+        let promise = |own: &Candidate| surprise(own.count, own.lift.min(own.label_lift));
+        seeds.sort_by(|a, b| promise(a).total_cmp(&promise(b)).then(b.pattern.cmp(&a.pattern)));
+        seeds.dedup_by(|a, b| a.pattern == b.pattern);
+        seeds.split_off(
+            seeds.len().saturating_sub(SEEDS.max(self.options.top.saturating_mul(2)) / part),
+        )
+    }
+
+    /// Counts the `open` patterns and what they grow to among `links`, from the last on.
+    fn grow(
+        self,
+        links: &Links,
+        model: &mut ConfigurationModel,
+        mut open: Vec<Candidate>,
+    ) -> Result<Vec<Candidate>, Stopped> {
+        let Self { trial, stratum, options, stop } = self;
         let (mut work, mut seen, mut found) =
             (GROWING.steps(links), FxHashSet::default(), Vec::new());
-        let mut open = self.seeds(ranked, &mut model, permuted)?;
-        while let Some(Seed { pattern, lift, .. }) = open.pop().filter(|_| work > 0) {
-            if !seen.insert(pattern.clone()) {
+        let margin = |own: &Candidate| own.surprise() - trial.weights.penalty(&own.pattern);
+        while let Some(mut own) = open.pop().filter(|_| work > 0) {
+            if !seen.insert(own.pattern.clone()) {
                 continue;
             }
             let occurrences =
-                trial.strata[stratum].real.disjoint(&pattern, None, &mut work, stop)?;
-            let count = occurrences.len() / pattern.size();
-            if work == 0 || count < options.support {
+                trial.strata[stratum].real.disjoint(&own.pattern, None, &mut work, stop)?;
+            own.count = (occurrences.len() / own.pattern.size()) as f64;
+            if work == 0 || own.count < options.support as f64 {
                 continue;
             }
-            let own = Candidate { pattern, stratum, count: count as u64, lift };
-            let limits = (options.max_size, options.support);
-            let mut larger = Vec::new();
+            let (limits, mut larger) = ((options.max_size, options.support), Vec::new());
             for grown in grow(links, &own.pattern, &occurrences, limits, &mut work) {
                 stop.check()?;
-                let by_chance: f64 = match trial.null {
-                    Null::Degrees => model.total(&grown.pattern, u32::MAX),
-                    Null::Labels => {
-                        grown.labels.iter().map(|&label| trial.fraction(label)).product()
-                    }
-                };
+                let (pattern, count, mut label_lift) = (grown.pattern, grown.count, own.label_lift);
+                if label_lift.is_finite() {
+                    label_lift *= grown.fraction
+                        / (self.log_share(&pattern) - self.log_share(&own.pattern)).exp();
+                }
                 let lift = match trial.null {
-                    Null::Degrees => grown.count / by_chance,
-                    Null::Labels => lift * grown.fraction / by_chance,
+                    Null::Degrees => count / model.total(&pattern, u32::MAX),
+                    Null::Labels => label_lift,
                 };
-                let promise = surprise(grown.count, lift);
-                if promise > own.surprise() {
-                    let promise = promise - trial.weights.penalty(&grown.pattern);
-                    larger.push(Seed { pattern: grown.pattern, lift, promise });
+                let whole = Candidate { pattern, stratum, count, lift, label_lift };
+                if whole.surprise() > own.surprise() {
+                    larger.push((margin(&whole), whole));
                 }
             }
-            let margin = own.surprise() - trial.weights.penalty(&own.pattern);
-            larger.retain(|whole| whole.promise > margin);
-            open.extend(best_last(larger, FORKS));
-            if own.surprise() >= LEAST_PROMISE * trial.weights.penalty(&own.pattern) {
+            larger.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let best = larger.drain(larger.len().saturating_sub(FORKS)..);
+            open.extend(best.filter(|whole| whole.0 > margin(&own)).map(|whole| whole.1));
+            let labels_add = trial.null == Null::Labels || own.label_lift >= LEAST_LABEL_LIFT;
+            if labels_add && own.surprise() >= LEAST_PROMISE * trial.weights.penalty(&own.pattern) {
                 found.push(own);
             }
         }
         Ok(found)
     }
-
-    /// The most promising seeds, the best last.
-    fn seeds<'a>(
-        &'a self,
-        links: &'a Links,
-        model: &mut ConfigurationModel<'a>,
-        permuted: Option<&'a Links>,
-    ) -> Result<Vec<Seed>, Stopped> {
-        let (SearchOptions { top, max_size, support }, stop) = (self.options, self.stop);
-        let permutes = self.trial.null == Null::Labels;
-        let mut seeder = Seeder { links, model, permuted, permutes, support, stop };
-        let mut seeds = seeder.paths(max_size, LISTING.steps(links))?;
-        for cycles in self.cycles {
-            seeds.extend(seeder.cycles(cycles)?);
-        }
-        // A short cycle that is no surprise may still lead to a whole that is.
-        seeds.retain(|seed| {
-            seed.promise > 1.0 || permuted.is_none() && seed.pattern.size() <= LARGEST
-        });
-        Ok(best_last(seeds, top.max(20).saturating_mul(SEEDS_PER_MOTIF)))
-    }
-}
-
-/// The `most` promising seeds, the best last.
-fn best_last(mut seeds: Vec<Seed>, most: usize) -> Vec<Seed> {
-    seeds.sort_by(|a, b| a.promise.total_cmp(&b.promise).then(b.pattern.cmp(&a.pattern)));
-    seeds.split_off(seeds.len().saturating_sub(most))
 }

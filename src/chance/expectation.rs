@@ -6,10 +6,10 @@
 //! never a test.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::weights::{link_types, log_automorphisms};
-use crate::graph::links::{Links, into_rows};
+use crate::graph::links::{LinkType, Links, into_rows};
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
@@ -27,7 +27,22 @@ pub(super) struct ConfigurationModel<'a> {
 impl<'a> ConfigurationModel<'a> {
     pub fn new(links: &'a Links, stop: &Stop) -> Result<Self, Stopped> {
         let vertices = 0..links.num_vertices() as u32;
-        let ends = vertices.flat_map(|near| links.row(near).iter().map(move |l| (l.kind, near)));
+        // An occurrence need not take all edges of a link, so a link counts as each of them too.
+        let parts = |kind: u32| {
+            let whole = links.types.get(kind);
+            let single =
+                |&strand| links.types.find(&LinkType { strands: smallvec![strand], ..*whole });
+            let singles = whole.strands.iter().filter_map(single).filter(|&one| one != kind);
+            SmallVec::<[u32; 4]>::from_iter(singles.chain([kind]))
+        };
+        let parts = &Vec::from_iter((0..links.types.count() as u32).map(parts));
+        let ends = vertices.flat_map(|near| {
+            links
+                .row(near)
+                .iter()
+                .flat_map(|link| &parts[link.kind as usize])
+                .map(move |&kind| (kind, near))
+        });
         let (starts, ends) = into_rows(links.types.count(), ends, stop)?;
         Ok(Self { links, starts, ends, sums: FxHashMap::default() })
     }
@@ -37,7 +52,7 @@ impl<'a> ConfigurationModel<'a> {
         &self.ends[self.starts[kind as usize] as usize..self.starts[kind as usize + 1] as usize]
     }
 
-    /// The expected total of `pattern` among the first `vertices`. Its links are taken whole.
+    /// The expected total of `pattern` among the first `vertices`.
     pub fn total(&mut self, pattern: &Pattern, vertices: u32) -> f64 {
         let (types, mut stars) = (&self.links.types, vec![Star::new(); pattern.size()]);
         let mut log_total = -log_automorphisms(pattern);

@@ -33,10 +33,8 @@ pub(super) struct Grown {
     pub pattern: Pattern,
     /// About how many of the occurrences have the step.
     pub count: f64,
-    /// Of the steps of its length in its place, the fraction that have its types.
+    /// Of the steps of its shape in its place, the fraction that have its types.
     pub fraction: f64,
-    /// The labels of its new vertices.
-    pub labels: SmallVec<[u32; 2]>,
 }
 
 /// What `pattern` grows to in `least` or more of its disjoint `occurrences`, which lie end to end.
@@ -59,7 +57,13 @@ pub(super) fn grow(
         }
     }
     *work = work.saturating_sub(BUDGET - left);
-    let place = |step: &Step| (step.from, step.to, step.kinds.len());
+    let place = |step: &Step| {
+        (
+            step.from,
+            step.to,
+            SmallVec::<[u8; 3]>::from_iter(step.kinds.iter().map(|&kind| links.types.ways(kind))),
+        )
+    };
     let mut in_place = FxHashMap::<_, usize>::default();
     having.iter().for_each(|(step, own)| *in_place.entry(place(step)).or_default() += own.len());
     // Under the pattern's symmetries, one step goes by several names.
@@ -75,29 +79,28 @@ pub(super) fn grow(
         having.dedup();
         let (step, own) = names.iter().min()?;
         let is_common = having.len() >= least && (step.to.is_some() || 2 * having.len() > seen);
-        let new = &step.kinds[..step.kinds.len() - usize::from(step.to.is_some())];
         is_common.then(|| Grown {
             pattern: form,
             count: (having.len() * all) as f64 / seen as f64,
             fraction: own.len() as f64 / in_place[&place(step)] as f64,
-            labels: new.iter().map(|&kind| links.types.get(kind).far).collect(),
         })
     };
     alike.into_iter().filter_map(grown).collect()
 }
 
-/// Whether most of these occurrences have an ear of one or two links, as pieces of a mesh do.
-pub(super) fn are_pieces(links: &Links, pattern: &Pattern, occurrences: &[u32]) -> bool {
-    let (mut left, mut balance) = (BUDGET, 0);
+/// The fraction of these occurrences that have no ear of one or two links. The others are pieces of
+/// something larger.
+pub(super) fn fraction_closed(links: &Links, pattern: &Pattern, occurrences: &[u32]) -> f64 {
+    let (mut left, mut seen, mut closed) = (BUDGET, 0.0_f64, 0.0);
     for images in occurrences.chunks(pattern.size()) {
         let mut has_ear = false;
         each_step(links, pattern, images, 1, &mut left, |step| has_ear |= step.to.is_some());
         if left == 0 {
             break;
         }
-        balance += if has_ear { 1 } else { -1 };
+        (seen, closed) = (seen + 1.0, closed + f64::from(!has_ear));
     }
-    balance > 0
+    closed / seen.max(1.0)
 }
 
 /// Shows `visit` the steps at one occurrence that add up to `room` vertices, until `left` is 0.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::candidates::Candidate;
-use super::growth::are_pieces;
+use super::growth::fraction_closed;
 use super::significance::{LEVEL, Test, surprise};
 use super::strata::WHOLE;
 use super::trial::{Statistic, TOO_COSTLY, Trial};
@@ -60,8 +60,8 @@ pub struct Places {
     pub sample: Vec<u32>,
     /// Those, and its greedy set in each stratum.
     pub all: Vec<u32>,
-    /// Whether it is a shape of several cycles that is mostly a piece of something larger.
-    pub is_piece: bool,
+    /// For a shape of several cycles, the fraction of the sample that is no piece of a larger one.
+    pub closed: Option<f64>,
     /// The most work that one of its counts took.
     pub work: u64,
 }
@@ -75,7 +75,8 @@ pub struct Hypothesis {
     pub series: Vec<Series>,
     /// Set once it has been counted in all strata.
     pub places: Option<Places>,
-    penalty: f64,
+    /// The correction of its tests.
+    pub penalty: f64,
     /// The stratum in which the search met it, and the count that it expected there.
     origin: Option<(usize, f64)>,
 }
@@ -100,9 +101,10 @@ impl Hypothesis {
 
     /// The same for a candidate, with the statistics of its stratum.
     pub fn of(trial: &Trial, candidate: Candidate, totals: Option<&Totals>) -> Self {
-        let Candidate { pattern, stratum, count, lift } = candidate;
+        let Candidate { pattern, stratum, count, lift, .. } = candidate;
         let mut own = Self::new(trial, pattern, totals, None);
-        own.origin = Some((stratum, count as f64 / lift));
+        own.origin = Some((stratum, count / lift));
+        let count = count as u64;
         own.add(Statistic::Disjoint(stratum), count);
         if trial.doubts_labels(&own.pattern) {
             let (statistic, penalty) =
@@ -155,9 +157,10 @@ impl Hypothesis {
             places.all.extend(&places.sample);
             home = WHOLE;
         }
-        places.is_piece = trial.blank.is_shape(&self.pattern)
-            && cycle_rank(&self.pattern) > 1
-            && are_pieces(&trial.strata[home].links, &self.pattern, &places.sample);
+        if trial.blank.is_shape(&self.pattern) && cycle_rank(&self.pattern) > 1 {
+            places.closed =
+                Some(fraction_closed(&trial.strata[home].links, &self.pattern, &places.sample));
+        }
         self.places = Some(places);
         Ok(())
     }
@@ -208,9 +211,10 @@ impl Hypothesis {
             .unwrap_or((0.0, 1.0))
     }
 
-    /// By which patterns are ranked: its surprise, less its penalty.
+    /// By which patterns are ranked: its surprise, less its penalty. Pieces do not count.
     pub fn strength(&self) -> f64 {
         let (count, lift) = self.effect();
-        surprise(count, lift) - self.penalty
+        let closed = self.places.as_ref().and_then(|places| places.closed).unwrap_or(1.0);
+        surprise(closed * count, closed * lift) - self.penalty
     }
 }

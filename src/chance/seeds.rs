@@ -1,24 +1,19 @@
-//! Seeds: the cycles and paths whose types of links recur more often than chance suggests.
+//! Seeds: the cycles and paths whose types of links recur.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::cycles::{Cycles, LONGEST};
 use super::expectation::ConfigurationModel;
-use super::significance::surprise;
 use crate::graph::links::{LinkType, Links};
-use crate::pattern::canonical::Canonizer;
 use crate::pattern::{Edge, Pattern};
 use crate::stop::{Stop, Stopped};
 
 /// The most links in a path. It changes which motifs are found.
-const LONGEST_PATH: usize = 3;
-/// The least surprise of a labelling, beside one permutation of the labels. It changes which motifs
-/// are found.
-const LEAST_SURPRISE: f64 = 2.0;
+pub(super) const LONGEST_PATH: usize = 3;
 /// The steps that a path is charged, for the time that its tally takes. It changes which motifs are
 /// found.
-const STEPS_PER_PATH: u64 = 8;
+const STEPS_PER_PATH: u64 = 32;
 
 /// The kinds of the links of a cycle or a path, in turn.
 type Chain = SmallVec<[u32; LONGEST]>;
@@ -39,108 +34,101 @@ impl Sightings {
     }
 }
 
-/// A pattern that is worth a closer look.
+/// A cycle or a path that recurs.
 pub(super) struct Seed {
-    /// In canonical form.
     pub pattern: Pattern,
-    /// How many times as common it is as under the null model.
-    pub lift: f64,
-    /// Its surprise, by the lower of its lifts if its labels are permuted too.
-    pub promise: f64,
+    /// Its total among the first `covered` vertices.
+    pub total: f64,
+    pub covered: u32,
+    /// From how many vertices it was met.
+    pub starts: f64,
+    /// The total of its shape, where that was counted.
+    pub of_shape: Option<f64>,
 }
 
-/// Finds the seeds of one stratum, whose vertices are numbered by rising degree.
-pub(super) struct Seeder<'a, 'b> {
-    pub links: &'a Links,
-    pub model: &'b mut ConfigurationModel<'a>,
-    /// The same links with permuted labels, unless the seeds are shapes.
-    pub permuted: Option<&'a Links>,
-    /// Whether that permutation is the null model.
-    pub permutes: bool,
-    pub support: usize,
-    pub stop: &'a Stop,
-}
-
-impl Seeder<'_, '_> {
-    pub fn cycles(&mut self, cycles: &Cycles) -> Result<Vec<Seed>, Stopped> {
-        let mut own = tally_cycles(self.links, cycles, self.stop)?;
-        own.retain(|_, seen| seen.starts as usize >= self.support);
-        let permuted = self.permuted.filter(|_| !own.is_empty());
-        let others = permuted.map(|links| tally_cycles(links, cycles, self.stop)).transpose()?;
-        let mut seeds = Vec::new();
-        for (chain, seen) in own {
-            self.stop.check()?;
-            let other = permuted.zip(others.as_ref()).map(|(links, others)| {
-                let same = self.translated(&chain).map(|chain| least_spelling(links, &chain));
-                same.and_then(|chain| others.get(&chain)).map_or(0, |other| other.times)
-            });
-            seeds.extend(self.seed(&chain, chain.len(), seen, other, cycles.covered));
-        }
-        Ok(seeds)
-    }
-
-    /// The paths of each length that start with the rarest types, as far as `budget` goes. A shuffle
-    /// of links keeps the number of those with under three.
-    pub fn paths(&mut self, max_size: usize, budget: u64) -> Result<Vec<Seed>, Stopped> {
-        let (Some(permuted), support) = (self.permuted, self.support) else { return Ok(Vec::new()) };
-        let mut kinds = Vec::from_iter(0..self.links.types.count() as u32);
-        kinds.retain(|&kind| self.model.ends(kind).len() >= self.support);
-        kinds.sort_by_key(|&kind| self.model.ends(kind).len());
-        let (others, mut seeds) = (ConfigurationModel::new(permuted, self.stop)?, Vec::new());
-        for links in if self.permutes { 1 } else { 3 }..max_size.min(LONGEST_PATH + 1) {
-            let mut walker = Walker { links, budget, path: Chain::new(), stop: self.stop };
-            for &first in &kinds {
-                let own = walker.tally(self.links, self.model.ends(first), first)?;
-                let other = match self.translated(&[first]).as_deref() {
-                    Some(&[same]) => walker.tally(permuted, others.ends(same), same)?,
-                    _ => Tally::default(),
-                };
-                if walker.budget == 0 {
-                    break;
-                }
-                for (chain, seen) in own.into_iter().filter(|s| s.1.starts as usize >= support)
-                {
-                    let same = self.translated(&chain).and_then(|chain| other.get(&chain));
-                    // A path that reads the same from both ends was met twice.
-                    let ways = 1 + u32::from(reversed(self.links, &chain) == chain);
-                    let other = Some(same.map_or(0, |other| other.times) / ways);
-                    let seen =
-                        Sightings { times: seen.times / ways, starts: seen.starts / ways, ..seen };
-                    seeds.extend(self.seed(&chain, links + 1, seen, other, u32::MAX));
-                }
+/// The labelled cycles and the shapes that `cycles` have from `least` starts or more. `blank` has
+/// the shapes of `links`.
+pub(super) fn of_cycles(
+    [links, blank]: [&Links; 2],
+    cycles: &Cycles,
+    least: usize,
+    stop: &Stop,
+) -> Result<[Vec<Seed>; 2], Stopped> {
+    let (mut labelled, mut shapes) = (Tally::default(), Tally::default());
+    let chain = |links: &Links, cycle: &[u32]| {
+        let ends = cycle.iter().zip(cycle[1..].iter().chain(cycle));
+        least_spelling(links, &Chain::from_iter(ends.filter_map(|(&u, &v)| links.between(u, v))))
+    };
+    let has_labels = links.types.count() > blank.types.count();
+    let mut shape_of = FxHashMap::<Chain, Chain>::default();
+    for cycle in cycles.vertices.chunks(cycles.length) {
+        stop.check()?;
+        let shape = chain(blank, cycle);
+        if has_labels {
+            let own = chain(links, cycle);
+            let seen = labelled.entry(own.clone()).or_default();
+            seen.add(cycle[0]);
+            if seen.starts as usize == least {
+                shape_of.insert(own, shape.clone());
             }
         }
-        Ok(seeds)
+        shapes.entry(shape).or_default().add(cycle[0]);
     }
+    let seed = |links: &Links, chain: &Chain, seen: Sightings, shape: &Chain| Seed {
+        pattern: pattern(links, chain, chain.len()),
+        total: seen.times.into(),
+        covered: cycles.covered,
+        starts: seen.starts.into(),
+        of_shape: Some(shapes[shape].times.into()),
+    };
+    let labelled = shape_of.iter().map(|(own, shape)| seed(links, own, labelled[own], shape));
+    let recurring = shapes.iter().filter(|own| own.1.starts as usize >= least);
+    Ok([labelled.collect(), recurring.map(|(own, &seen)| seed(blank, own, seen, own)).collect()])
+}
 
-    /// The seed that a chain makes, given how often the permuted labels have it.
-    fn seed(
-        &mut self,
-        chain: &[u32],
-        size: usize,
-        seen: Sightings,
-        permuted: Option<u32>,
-        covered: u32,
-    ) -> Option<Seed> {
-        let (times, starts) = (f64::from(seen.times), f64::from(seen.starts));
-        let label_lift = permuted.map_or(f64::INFINITY, |other| times / f64::from(other + 1));
-        if surprise(starts, label_lift) < LEAST_SURPRISE {
-            return None;
+/// The paths of `length` links that have `least` starts or more. They are followed from the rarest
+/// types first, as only there can a few stand out, as far as `budget` goes.
+pub(super) fn of_paths(
+    (links, model): (&Links, &ConfigurationModel),
+    length: usize,
+    least: usize,
+    budget: u64,
+    stop: &Stop,
+) -> Result<Vec<Seed>, Stopped> {
+    let mut kinds = Vec::from_iter(0..links.types.count() as u32);
+    kinds.retain(|&kind| model.ends(kind).len() >= least);
+    kinds.sort_by_key(|&kind| model.ends(kind).len());
+    let (path, tally, mut seeds) = (Chain::new(), Tally::default(), Vec::new());
+    let mut walker = Walker { links, length, budget, path, tally };
+    for first in kinds {
+        for same in model.ends(first).chunk_by(|a, b| a == b) {
+            stop.check()?;
+            for link in links.row(same[0]).iter().filter(|link| link.kind == first) {
+                walker.path = Chain::from_slice(&[same[0], link.far]);
+                walker.walk(&mut Chain::from_slice(&[first]));
+            }
+            if walker.budget == 0 {
+                return Ok(seeds);
+            }
         }
-        let mut pattern = Pattern::new(&vec![0; size], &[], self.links.types.directed);
-        for (at, &kind) in chain.iter().enumerate() {
-            join(&mut pattern, at, (at + 1) % size, self.links.types.get(kind));
+        for (chain, seen) in walker.tally.drain().filter(|own| own.1.starts as usize >= least) {
+            // A path that reads the same from both ends was met twice.
+            let back = chain.iter().rev().map(|&kind| links.types.reverse(kind));
+            let ways = if back.eq(chain.iter().copied()) { 2.0 } else { 1.0 };
+            let (total, starts) = (f64::from(seen.times) / ways, f64::from(seen.starts) / ways);
+            let pattern = pattern(links, &chain, length + 1);
+            seeds.push(Seed { pattern, total, covered: u32::MAX, starts, of_shape: None });
         }
-        let lift =
-            if self.permutes { label_lift } else { times / self.model.total(&pattern, covered) };
-        let pattern = Canonizer::default().canonize(&pattern).clone();
-        Some(Seed { pattern, lift, promise: surprise(starts, lift.min(label_lift)) })
     }
+    Ok(seeds)
+}
 
-    /// The same chain in the kinds of the permuted graph, if it has them.
-    fn translated(&self, chain: &[u32]) -> Option<Chain> {
-        chain.iter().map(|&kind| self.permuted?.types.find(self.links.types.get(kind))).collect()
+fn pattern(links: &Links, chain: &[u32], size: usize) -> Pattern {
+    let mut pattern = Pattern::new(&vec![0; size], &[], links.types.directed);
+    for (at, &kind) in chain.iter().enumerate() {
+        join(&mut pattern, at, (at + 1) % size, links.types.get(kind));
     }
+    pattern
 }
 
 /// Adds a link to `pattern`, and gives its ends their labels.
@@ -148,10 +136,6 @@ pub(super) fn join(pattern: &mut Pattern, near: usize, far: usize, link: &LinkTy
     let directed = pattern.directed;
     (pattern.labels[near], pattern.labels[far]) = (link.near, link.far);
     pattern.edges.extend(link.edges(near, far).map(|(u, v, l)| Edge::new(u, v, l, directed)));
-}
-
-fn reversed(links: &Links, chain: &[u32]) -> Chain {
-    chain.iter().rev().map(|&kind| links.types.reverse(kind)).collect()
 }
 
 /// The least of the chains that spell one cycle, from each start and in both directions.
@@ -166,56 +150,32 @@ fn least_spelling(links: &Links, chain: &[u32]) -> Chain {
     Chain::from_slice(spellings.min().unwrap_or(chain))
 }
 
-fn tally_cycles(links: &Links, cycles: &Cycles, stop: &Stop) -> Result<Tally, Stopped> {
-    let mut tally = Tally::default();
-    for cycle in cycles.vertices.chunks(cycles.length) {
-        stop.check()?;
-        let ends = cycle.iter().zip(cycle[1..].iter().chain(cycle));
-        let chain: Chain = ends.filter_map(|(&near, &far)| links.between(near, far)).collect();
-        tally.entry(least_spelling(links, &chain)).or_default().add(cycle[0]);
-    }
-    Ok(tally)
-}
-
-/// Follows paths of a number of links.
+/// Follows the paths of `length` links.
 struct Walker<'a> {
-    links: usize,
+    links: &'a Links,
+    length: usize,
     budget: u64,
     /// The vertices so far.
     path: Chain,
-    stop: &'a Stop,
+    tally: Tally,
 }
 
 impl Walker<'_> {
-    /// The paths that start with a link of the kind `first`, whose near `ends` these are.
-    fn tally(&mut self, links: &Links, ends: &[u32], first: u32) -> Result<Tally, Stopped> {
-        let mut tally = Tally::default();
-        for same in ends.chunk_by(|a, b| a == b) {
-            for link in links.row(same[0]).iter().filter(|link| link.kind == first) {
-                self.path = Chain::from_slice(&[same[0], link.far]);
-                self.walk(links, &mut Chain::from_slice(&[first]), &mut tally)?;
-            }
-        }
-        Ok(tally)
-    }
-
-    fn walk(&mut self, links: &Links, chain: &mut Chain, tally: &mut Tally) -> Result<(), Stopped> {
+    fn walk(&mut self, chain: &mut Chain) {
         self.budget = self.budget.saturating_sub(STEPS_PER_PATH);
-        if chain.len() == self.links {
-            tally.entry(Chain::from_slice(chain)).or_default().add(self.path[0]);
-            return Ok(());
+        if chain.len() == self.length {
+            return self.tally.entry(Chain::from_slice(chain)).or_default().add(self.path[0]);
         }
-        for link in links.row(self.path[chain.len()]) {
+        for link in self.links.row(self.path[chain.len()]) {
             if self.budget == 0 {
                 break;
             }
             if !self.path.contains(&link.far) {
                 self.path.push(link.far);
                 chain.push(link.kind);
-                self.walk(links, chain, tally)?;
+                self.walk(chain);
                 (_, _) = (self.path.pop(), chain.pop());
             }
         }
-        self.stop.check()
     }
 }

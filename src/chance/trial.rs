@@ -210,23 +210,6 @@ impl Trial {
         })
     }
 
-    /// The links of one such permutation, which no test uses, with vertices numbered by rank.
-    pub(super) fn pilot(&self, stratum: usize, stop: &Stop) -> Result<Links, Stopped> {
-        let (graph, pilot) =
-            (&self.strata[WHOLE].real.graph, self.relabelled(stratum, usize::MAX, stop)?);
-        let mut by_input = vec![0; self.ranks.len()];
-        (0..).zip(&self.ranks).for_each(|(v, &rank)| by_input[graph.input_id(v) as usize] = rank);
-        let vertices = 0..by_input.len() as u32;
-        let ranks = Vec::from_iter(vertices.map(|v| by_input[pilot.input_id(v) as usize]));
-        let links = Links::of(&pilot, stop)?;
-        links.renamed(&links.pairs(), &ranks, stop)
-    }
-
-    /// The fraction of the vertices that have `label`.
-    pub(super) fn fraction(&self, label: u32) -> f64 {
-        self.strata[WHOLE].real.graph.with_label(label).len() as f64 / self.ranks.len() as f64
-    }
-
     /// The count of each of `probes` in shuffle `number`; 0 where that is not wanted.
     pub fn counts(
         &self,

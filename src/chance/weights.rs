@@ -5,13 +5,15 @@
 //! pattern's weight. A *penalty* is minus the logarithm of a weight.
 
 use std::f64::consts::LN_2;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::blank::Blank;
+use crate::bitset::bit;
 use crate::graph::Graph;
-use crate::graph::links::{LinkType, Links, Strand};
+use crate::graph::links::{LinkType, LinkTypes, Links, Strand};
 use crate::pattern::canonical::Canonizer;
 use crate::pattern::{Edge, Pattern};
 
@@ -19,6 +21,10 @@ use crate::pattern::{Edge, Pattern};
 pub struct Weights {
     blank: Blank,
     labels: Vec<f64>,
+    /// The fraction of the ends of links that see each kind, and that have each label and ways.
+    types: Arc<LinkTypes>,
+    ends: Vec<f64>,
+    at_label: Vec<[f64; 4]>,
     /// With their labels, and with blank ones.
     strands: [FxHashMap<SmallVec<[Strand; 2]>, f64>; 2],
 }
@@ -29,13 +35,16 @@ impl Weights {
         let rows = (0..links.num_vertices() as u32).flat_map(|vertex| links.row(vertex));
         rows.for_each(|link| ends[link.kind as usize] += 0.5 / links.num_links() as f64);
         let mut strands = <[FxHashMap<_, f64>; 2]>::default();
-        for (kind, fraction) in (0..).zip(ends) {
-            let link = links.types.get(kind);
+        let (types, mut at_label) = (Arc::clone(&links.types), vec![[0.0; 4]; graph.num_labels()]);
+        for (kind, fraction) in (0..).zip(&ends) {
+            let link = types.get(kind);
+            at_label[link.near as usize][usize::from(types.ways(kind))] += fraction;
             *strands[0].entry(link.strands.clone()).or_default() += fraction;
             *strands[1].entry(blank.link(link).strands).or_default() += fraction;
         }
         let fraction = |label| graph.with_label(label).len() as f64 / graph.num_vertices() as f64;
-        Self { blank, labels: (0..graph.num_labels() as u32).map(fraction).collect(), strands }
+        let labels = (0..graph.num_labels() as u32).map(fraction).collect();
+        Self { blank, labels, types, ends, at_label, strands }
     }
 
     /// The penalty of `pattern` among all patterns. It is infinite if no search reaches it.
@@ -48,12 +57,48 @@ impl Weights {
 
     /// The penalty of a labelling among those of its shape: by how often random labels give it.
     pub fn of_labels(&self, pattern: &Pattern) -> f64 {
-        let shape = self.blank.shape(pattern);
+        -self.log_share(pattern) - log_labellings(&self.blank.shape(pattern), pattern)
+    }
+
+    /// The logarithm of the chance that labels which are drawn one by one are those of `pattern`,
+    /// place by place.
+    pub(super) fn log_share(&self, pattern: &Pattern) -> f64 {
         let fraction = |&label: &u32| self.labels.get(label as usize).copied().unwrap_or(0.0);
-        self.log_links(&shape, 1)
-            - self.log_links(pattern, 0)
-            - pattern.labels.iter().map(|label| fraction(label).ln()).sum::<f64>()
-            - (log_automorphisms(&shape) - log_automorphisms(pattern))
+        self.log_links(pattern, 0) - self.log_links(&self.blank.shape(pattern), 1)
+            + pattern.labels.iter().map(|label| fraction(label).ln()).sum::<f64>()
+    }
+
+    /// The same if each label is drawn given a neighbour's, as the graph's links have them. Of the
+    /// spanning trees along which that can be done, one from each root is tried, and the best taken.
+    pub(super) fn log_share_by_links(&self, pattern: &Pattern) -> f64 {
+        let mut arcs = Vec::new();
+        for (near, far, link) in link_types(pattern) {
+            let Some(kind) = self.types.find(&link) else { return f64::NEG_INFINITY };
+            let of_edges =
+                self.strands[0][&link.strands] / self.strands[1][&self.blank.link(&link).strands];
+            for (near, far, kind) in [(near, far, kind), (far, near, self.types.reverse(kind))] {
+                let at_label = self.at_label[pattern.labels[near] as usize];
+                arcs.push((
+                    near,
+                    far,
+                    self.ends[kind as usize] / at_label[usize::from(self.types.ways(kind))],
+                    of_edges,
+                ));
+            }
+        }
+        let edges: f64 = arcs.iter().step_by(2).map(|arc| arc.3).product();
+        let from_root = |root: usize| {
+            let mut share =
+                edges * self.at_label[pattern.labels[root] as usize].iter().sum::<f64>();
+            let mut reached = bit(root);
+            while let Some(arc) =
+                arcs.iter().find(|arc| reached & (bit(arc.0) | bit(arc.1)) == bit(arc.0))
+            {
+                (share, reached) = (share * arc.2 / arc.3, reached | bit(arc.1));
+            }
+            share
+        };
+        (0..pattern.size()).map(from_root).fold(0.0, f64::max).ln()
     }
 
     fn of_shape(&self, shape: &Pattern) -> f64 {
@@ -68,9 +113,7 @@ impl Weights {
         };
         let (size, further) = (size as f64, further as f64);
         let of_skeleton = (size * (size - 1.0)).ln() + LN_2 + further * (LN_2 + 3.0 * size.ln());
-        of_skeleton
-            - self.log_links(shape, 1)
-            - (log_automorphisms(&plain) - log_automorphisms(shape))
+        of_skeleton - self.log_links(shape, 1) - log_labellings(&plain, shape)
     }
 
     fn log_links(&self, pattern: &Pattern, table: usize) -> f64 {
@@ -99,6 +142,11 @@ pub(super) fn link_types(pattern: &Pattern) -> Vec<(usize, usize, LinkType)> {
         (u, v, LinkType { near: pattern.labels[u], far: pattern.labels[v], strands })
     };
     strands.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(link).collect()
+}
+
+/// The logarithm of the number of ways in which `shape` can be given the labels of `pattern`.
+pub(super) fn log_labellings(shape: &Pattern, pattern: &Pattern) -> f64 {
+    log_automorphisms(shape) - log_automorphisms(pattern)
 }
 
 /// The logarithm of the number of automorphisms, by the orbit-stabiliser theorem.

@@ -106,12 +106,7 @@ pub fn count(
     budget: u64,
     stop: &Stop,
 ) -> Result<Result<Totals, usize>, Stopped> {
-    let ways_of = |kind| {
-        let strands = ranked.types.get(kind).strands.iter();
-        let ways = strands.fold(0_u8, |ways, strand| ways | 1 << u8::from(strand.incoming));
-        if ranked.types.directed { ways } else { 3 }
-    };
-    let ways = Vec::from_iter((0..ranked.types.count() as u32).map(ways_of));
+    let ways = Vec::from_iter((0..ranked.types.count() as u32).map(|kind| ranked.types.ways(kind)));
     let row = |vertex: usize, end: usize| {
         let links =
             ranked.row(vertex as u32).iter().map(|l| (l.far as usize, ways[l.kind as usize]));

@@ -85,6 +85,13 @@ impl LinkTypes {
         self.reverses[kind as usize]
     }
 
+    /// The directions of a kind's edges: 1 for outgoing, 2 for incoming, 3 for both or for none.
+    pub fn ways(&self, kind: u32) -> u8 {
+        let strands = self.get(kind).strands.iter();
+        strands
+            .fold(if self.directed { 0 } else { 3 }, |ways, own| ways | 1 << u8::from(own.incoming))
+    }
+
     /// The kinds whose near end has `label`.
     pub fn at_label(&self, label: u32) -> Range<u32> {
         let end = |label| self.types.partition_point(|kind| kind.near < label) as u32;

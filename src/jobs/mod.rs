@@ -5,7 +5,6 @@
 
 pub mod census;
 pub mod columns;
-pub mod containment;
 mod dataset;
 pub mod motifs;
 pub mod queries;

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::containment::Host;
+use crate::containment::Host;
 use crate::pattern::Pattern;
 use crate::pattern::canonical::Canonizer;
 use crate::stop::{Stop, Stopped};

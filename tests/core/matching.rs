@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use flexis::bitset;
-use flexis::jobs::containment::Host;
+use flexis::containment::Host;
 use flexis::matching::engines::Engine;
 use flexis::matching::plan::Plan;
 use flexis::matching::{BoundQuery, Domains, Matcher, Outcome, Strategy};
