@@ -11,13 +11,13 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::cycles::{self, LONGEST};
 use super::expectation::ConfigurationModel;
-use super::growth::grow;
+use super::growth::{fraction_closed, grow};
 use super::seeds::{self, LONGEST_PATH, Seed};
 use super::shuffle::Null;
 use super::significance::surprise;
 use super::strata::{Scope, WHOLE};
 use super::trial::{Budget, Trial};
-use super::weights::log_labellings;
+use super::weights::{cycle_rank, log_labellings};
 use crate::counting::small_shapes::LARGEST;
 use crate::graph::links::Links;
 use crate::pattern::Pattern;
@@ -29,7 +29,7 @@ use crate::stop::{Stop, Stopped};
 /// The budget for the cycles of one length in one stratum, and for its paths.
 const LISTING: Budget = Budget(3_000_000, 40);
 /// The budget for counting and growing the seeds of one stratum, with labels or without.
-const GROWING: Budget = Budget(3_000_000, 40);
+const GROWING: Budget = Budget(3_000_000, 4);
 /// The cycles of one stratum that are grown, unless more motifs are wanted. Paths get a quarter.
 const SEEDS: usize = 40;
 /// The most steps by which one pattern grows.
@@ -37,7 +37,7 @@ const FORKS: usize = 3;
 /// A pattern is tested if its surprise is this fraction of its penalty.
 const LEAST_PROMISE: f64 = 0.7;
 /// A labelling is tested if its shape has it this many times as often as the types of links suggest.
-const LEAST_LABEL_LIFT: f64 = 2.0;
+const LEAST_LABEL_LIFT: f64 = 1.25;
 
 /// What is asked for.
 #[derive(Clone, Copy, Debug)]
@@ -59,10 +59,12 @@ pub struct Candidate {
     pub stratum: usize,
     /// Its disjoint count there.
     pub count: f64,
+    /// Its disjoint count in the whole graph, if that is tested at once.
+    pub support: Option<u64>,
     /// About how many times as common it is there as under the null model.
     pub lift: f64,
     /// How many times as often its shape has these labels as it should; infinite for a shape.
-    label_lift: f64,
+    pub label_lift: f64,
 }
 
 impl Candidate {
@@ -115,13 +117,19 @@ impl Search<'_> {
         let Self { trial, stop, .. } = self;
         let has_meshes = trial.strata.get(1).is_some_and(|next| next.scope.max_degree.is_none());
         if self.stratum == WHOLE && has_meshes {
-            self.options.max_size = self.options.max_size.min(LARGEST);
+            self.options.max_size =
+                self.options.max_size.min(crate::stop::knob("BIG", 4.0) as usize);
         }
         let (links, options) = (&*trial.strata[self.stratum].links, self.options);
         let ranked = links.renamed(&links.pairs(), &trial.ranks, stop)?;
         let blank = ranked.retyped(|link| trial.blank.link(link));
         let list = |length| {
-            let cycles = cycles::list(&ranked, length, LISTING.steps(links), stop)?;
+            let cycles = cycles::list(
+                &ranked,
+                length,
+                (LISTING.steps(links) as f64 * crate::stop::knob("LIST", 1.0)) as u64,
+                stop,
+            )?;
             let seeds = seeds::of_cycles([&ranked, &blank], &cycles, options.support, stop)?;
             Ok((seeds, (cycles.covered as usize == links.num_vertices()).then_some(length)))
         };
@@ -176,7 +184,8 @@ impl Search<'_> {
                 stop.check()?;
                 let shape = trial.blank.shape(&seed.pattern);
                 let all = seed.of_shape.unwrap_or_else(|| of_shapes.total(&shape, u32::MAX));
-                let share = self.log_share(&seed.pattern) + log_labellings(&shape, &seed.pattern);
+                let share =
+                    trial.weights.log_share(&seed.pattern) + log_labellings(&shape, &seed.pattern);
                 let label_lift = seed.total / (all * share.exp());
                 if surprise(seed.starts, label_lift) > 1.0 {
                     open.push(self.candidate(seed, &mut model, label_lift));
@@ -190,22 +199,20 @@ impl Search<'_> {
         self.grow(&trial.strata[self.stratum].links, &mut model, open)
     }
 
-    /// The logarithm of the chance that an occurrence of its shape has the labels of `pattern`, place
-    /// by place.
-    fn log_share(self, pattern: &Pattern) -> f64 {
-        match self.trial.null {
-            Null::Degrees => self.trial.weights.log_share_by_links(pattern),
-            Null::Labels => self.trial.weights.log_share(pattern),
-        }
-    }
-
     fn candidate(self, seed: Seed, model: &mut ConfigurationModel, label_lift: f64) -> Candidate {
         let lift = match self.trial.null {
             Null::Degrees => seed.total / model.total(&seed.pattern, seed.covered),
             Null::Labels => label_lift,
         };
         let pattern = Canonizer::default().canonize(&seed.pattern).clone();
-        Candidate { pattern, stratum: self.stratum, count: seed.starts, lift, label_lift }
+        Candidate {
+            pattern,
+            stratum: self.stratum,
+            count: seed.starts,
+            support: None,
+            lift,
+            label_lift,
+        }
     }
 
     /// One in `part` of the seeds that are allowed, the most promising last.
@@ -214,7 +221,11 @@ impl Search<'_> {
         seeds.sort_by(|a, b| promise(a).total_cmp(&promise(b)).then(b.pattern.cmp(&a.pattern)));
         seeds.dedup_by(|a, b| a.pattern == b.pattern);
         seeds.split_off(
-            seeds.len().saturating_sub(SEEDS.max(self.options.top.saturating_mul(2)) / part),
+            seeds.len().saturating_sub(
+                (crate::stop::knob("SEEDS", SEEDS as f64) as usize)
+                    .max(self.options.top.saturating_mul(2))
+                    / part,
+            ),
         )
     }
 
@@ -226,8 +237,11 @@ impl Search<'_> {
         mut open: Vec<Candidate>,
     ) -> Result<Vec<Candidate>, Stopped> {
         let Self { trial, stratum, options, stop } = self;
-        let (mut work, mut seen, mut found) =
-            (GROWING.steps(links), FxHashSet::default(), Vec::new());
+        let (mut work, mut seen, mut found) = (
+            (GROWING.steps(links) as f64 * crate::stop::knob("GROW", 1.0)) as u64,
+            FxHashSet::default(),
+            Vec::new(),
+        );
         let margin = |own: &Candidate| own.surprise() - trial.weights.penalty(&own.pattern);
         while let Some(mut own) = open.pop().filter(|_| work > 0) {
             if !seen.insert(own.pattern.clone()) {
@@ -245,22 +259,50 @@ impl Search<'_> {
                 let (pattern, count, mut label_lift) = (grown.pattern, grown.count, own.label_lift);
                 if label_lift.is_finite() {
                     label_lift *= grown.fraction
-                        / (self.log_share(&pattern) - self.log_share(&own.pattern)).exp();
+                        / (trial.weights.log_share(&pattern)
+                            - trial.weights.log_share(&own.pattern))
+                        .exp();
                 }
                 let lift = match trial.null {
                     Null::Degrees => count / model.total(&pattern, u32::MAX),
                     Null::Labels => label_lift,
                 };
-                let whole = Candidate { pattern, stratum, count, lift, label_lift };
+                let whole = Candidate { pattern, stratum, count, support: None, lift, label_lift };
                 if whole.surprise() > own.surprise() {
                     larger.push((margin(&whole), whole));
                 }
             }
             larger.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let best = larger.drain(larger.len().saturating_sub(FORKS)..);
+            let best = larger.drain(
+                larger.len().saturating_sub(crate::stop::knob("FORKS", FORKS as f64) as usize)..,
+            );
             open.extend(best.filter(|whole| whole.0 > margin(&own)).map(|whole| whole.1));
-            let labels_add = trial.null == Null::Labels || own.label_lift >= LEAST_LABEL_LIFT;
-            if labels_add && own.surprise() >= LEAST_PROMISE * trial.weights.penalty(&own.pattern) {
+            if crate::stop::knob("DBG", 0.0) > 1.0 {
+                eprintln!(
+                    "cand s{stratum} {:?} {:?} n={} lift={:.1} ll={:.2} work={work}",
+                    own.pattern.labels,
+                    Vec::from_iter(own.pattern.edges.iter().map(|e| (e.source(), e.target()))),
+                    own.count,
+                    own.lift,
+                    own.label_lift
+                );
+            }
+            let labels_add = trial.null == Null::Labels
+                || own.label_lift >= crate::stop::knob("LL", LEAST_LABEL_LIFT);
+            let may_be_piece = own.label_lift.is_infinite() && cycle_rank(&own.pattern) > 1;
+            let closed =
+                if may_be_piece { fraction_closed(links, &own.pattern, &occurrences) } else { 1.0 };
+            let promise = surprise(closed * own.count, closed * own.lift);
+            if labels_add
+                && promise
+                    >= crate::stop::knob("LP", LEAST_PROMISE) * trial.weights.penalty(&own.pattern)
+            {
+                // A few shuffles prove little of a few occurrences, and the whole graph has more.
+                if own.label_lift.is_finite() && own.lift > own.count {
+                    let all =
+                        trial.strata[WHOLE].real.disjoint(&own.pattern, None, &mut work, stop)?;
+                    own.support = (work > 0).then_some((all.len() / own.pattern.size()) as u64);
+                }
                 found.push(own);
             }
         }

@@ -1,12 +1,12 @@
 //! From the significant patterns to a short list, in which each holds those that it explains.
 //!
-//! Patterns take turns, the strongest first: those whose labels add, then shapes, and last the other
-//! labellings. A pattern is folded if it contains an earlier motif. It is folded too if most of its
-//! excess *leans* on earlier motifs, and the rest is not significant. An occurrence leans if it shares
-//! a link with one of theirs.
+//! Patterns take turns: those whose labels add, then shapes, and last the other labellings. Among
+//! each the best score comes first, but a whole comes before a part of whose excess it holds much.
 //!
-//! Triangles and 4-cycles are the textbook motifs, each direction of them by itself. One of those
-//! leans only if all its links are shared, with larger or labelled motifs.
+//! A pattern is folded if it contains an earlier motif. It is folded too if most of its excess *leans*
+//! on earlier motifs, and the rest is not significant. An occurrence leans if it shares a link with
+//! one of theirs. Triangles and 4-cycles are the textbook motifs, so they do not explain each other,
+//! and one leans only if all its links are shared.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -19,6 +19,11 @@ use crate::counting::small_shapes::LARGEST;
 use crate::pattern::Pattern;
 use crate::stop::Stop;
 
+/// A whole comes before a part if it has this fraction of its excess. It changes answers.
+const MUCH: f64 = 0.4;
+/// The fraction of a pattern's excess that must lean on others. It changes answers.
+const MOST: f64 = 2.0 / 3.0;
+
 /// A motif and the patterns that it explains, by their places among the hypotheses.
 #[derive(Clone, Debug)]
 pub struct Line {
@@ -30,16 +35,38 @@ pub struct Line {
 
 /// The lines, best first, that the hypotheses in these `places` make.
 pub fn fold(trial: &Trial, all: &[Hypothesis], mut places: Vec<usize>) -> Vec<Line> {
-    let is_last = |at: usize| all[at].labels_add() == Some(false);
-    let by_strength = |&a: &usize, &b: &usize| {
-        is_last(a).cmp(&is_last(b)).then(all[b].strength().total_cmp(&all[a].strength()))
-    };
-    places.sort_by(by_strength);
-    places.sort_by_key(|&at| all[at].labels_add() != Some(true));
+    let (effect, adds) = (|at: usize| all[at].closed_effect(), |at: usize| all[at].labels_add());
+    places.sort_by_key(|&at| all[at].pattern.edges.len());
+    let (mut parts, mut turns) = (vec![Vec::new(); all.len()], vec![0.0; all.len()]);
+    for &at in &places {
+        parts[at] = parts_of(trial, all, at, &places);
+        let is_held = |&&part: &&usize| {
+            adds(part) == adds(at)
+                && effect(at).excess() >= crate::stop::knob("MUCH", MUCH) * effect(part).excess()
+        };
+        let held = parts[at].iter().filter(is_held);
+        turns[at] = held.fold(effect(at).score(), |turn, &part| turn.max(turns[part]));
+    }
+    places.reverse();
+    places.sort_by(|&a, &b| turns[b].total_cmp(&turns[a]));
+    places.sort_by_key(|&at| adds(at).map_or(1, |adds| if adds { 0 } else { 2 }));
     let mut list = List { trial, all, lines: Vec::new(), holders: FxHashMap::default() };
-    places.into_iter().for_each(|at| list.add(at));
-    list.lines.sort_by(|a, b| by_strength(&a.motif, &b.motif));
+    places.into_iter().for_each(|at| list.add(at, &parts[at]));
+    list.lines.sort_by(|a, b| effect(b.motif).score().total_cmp(&effect(a.motif).score()));
+    list.lines.sort_by_key(|line| adds(line.motif) == Some(false));
     list.lines
+}
+
+/// Those of `places` that the pattern in place `at` contains, apart from its peers.
+fn parts_of(trial: &Trial, all: &[Hypothesis], at: usize, places: &[usize]) -> Vec<usize> {
+    let (pattern, stop) = (&all[at].pattern, &Stop::default());
+    let shape = trial.blank.shape(pattern);
+    let hosts = [Host::new(pattern), Host::new(&shape)];
+    let is_part = |part: &Pattern| {
+        let host = &hosts[usize::from(trial.blank.is_shape(part))];
+        !are_peers(trial, pattern, part) && host.contains(part, stop) == Ok(true)
+    };
+    places.iter().copied().filter(|&part| part != at && is_part(&all[part].pattern)).collect()
 }
 
 struct List<'a> {
@@ -51,11 +78,10 @@ struct List<'a> {
 }
 
 impl List<'_> {
-    fn add(&mut self, at: usize) {
+    fn add(&mut self, at: usize, parts: &[usize]) {
         let Hypothesis { pattern, places: Some(found), .. } = &self.all[at] else { return };
-        if let Some(line) =
-            self.contained(pattern).or_else(|| self.leaned_on(&self.all[at], &found.sample))
-        {
+        let part = self.lines.iter().position(|line| parts.contains(&line.motif));
+        if let Some(line) = part.or_else(|| self.leaned_on(&self.all[at], &found.sample)) {
             return self.lines[line].explains.push(at);
         }
         for link in found.all.chunks(pattern.size()).flat_map(|one| links(pattern, one)) {
@@ -65,32 +91,11 @@ impl List<'_> {
         self.lines.push(Line { motif: at, explains: Vec::new() });
     }
 
-    fn motif(&self, line: usize) -> &Pattern {
-        &self.all[self.lines[line].motif].pattern
-    }
-
-    /// Whether both are shapes of short cycles.
-    fn are_peers(&self, one: &Pattern, other: &Pattern) -> bool {
-        [one, other].iter().all(|own| is_short_cycle(own) && self.trial.blank.is_shape(own))
-    }
-
-    /// The first line whose motif `pattern` contains.
-    fn contained(&self, pattern: &Pattern) -> Option<usize> {
-        let (blank, stop) = (self.trial.blank, &Stop::default());
-        let shape = blank.shape(pattern);
-        let hosts = [Host::new(pattern), Host::new(&shape)];
-        (0..self.lines.len()).find(|&line| {
-            let (part, host) =
-                (self.motif(line), &hosts[usize::from(blank.is_shape(self.motif(line)))]);
-            !self.are_peers(pattern, part) && host.contains(part, stop) == Ok(true)
-        })
-    }
-
     /// The line on which a pattern with this `sample` leans most, if it cannot stand by itself.
     fn leaned_on(&self, own: &Hypothesis, sample: &[u32]) -> Option<usize> {
         let (pattern, mut votes, mut leaning) = (&own.pattern, vec![0; self.lines.len()], 0.0);
-        let may_hold =
-            Vec::from_iter((0..votes.len()).map(|line| !self.are_peers(pattern, self.motif(line))));
+        let may_hold = |line: &Line| !are_peers(self.trial, pattern, &self.all[line.motif].pattern);
+        let may_hold = Vec::from_iter(self.lines.iter().map(may_hold));
         let needed = if is_short_cycle(pattern) { pattern.edges.len() } else { 1 };
         for occurrence in sample.chunks(pattern.size()) {
             let held = links(pattern, occurrence).filter_map(|link| self.holders.get(&link));
@@ -105,14 +110,20 @@ impl List<'_> {
             leaning +=
                 f64::from(shared.count() >= needed) * pattern.size() as f64 / sample.len() as f64;
         }
-        let ((count, lift), rest) = (own.effect(), 1.0 - leaning);
-        let stands = 2.0 * leaning <= 1.0 - 1.0 / lift
-            || surprise(rest * count, rest * lift) >= own.penalty - LEVEL.ln();
+        let (all, rest) = (own.effect(), own.effect().part(1.0 - leaning));
+        let stands = all.count - rest.count <= crate::stop::knob("MOST", MOST) * all.excess()
+            || surprise(rest.count, rest.count / rest.expected.max(0.1))
+                >= own.penalty - LEVEL.ln();
         (0..votes.len())
             .rev()
             .max_by_key(|&line| votes[line])
-            .filter(|&line| !stands && votes[line] > 0)
+            .filter(|&line| (!stands || own.labels_add() == Some(false)) && votes[line] > 0)
     }
+}
+
+/// Whether both are shapes of short cycles.
+fn are_peers(trial: &Trial, one: &Pattern, other: &Pattern) -> bool {
+    [one, other].iter().all(|own| is_short_cycle(own) && trial.blank.is_shape(own))
 }
 
 fn is_short_cycle(pattern: &Pattern) -> bool {

@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use super::candidates::Candidate;
 use super::growth::fraction_closed;
-use super::significance::{LEVEL, Test, surprise};
+use super::significance::{LEVEL, Test};
 use super::strata::WHOLE;
 use super::trial::{Statistic, TOO_COSTLY, Trial};
 use super::weights::cycle_rank;
 use crate::counting::small_shapes::Totals;
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
+
+/// Labels add only if they are this many times as common as permuted ones. Communities are never
+/// found exactly, so like labels always lie a little closer than that gives. It changes answers.
+const LEAST_LABEL_LIFT: f64 = 2.0;
 
 /// One statistic of a pattern.
 #[derive(Clone, Debug)]
@@ -77,8 +81,8 @@ pub struct Hypothesis {
     pub places: Option<Places>,
     /// The correction of its tests.
     pub penalty: f64,
-    /// The stratum in which the search met it, and the count that it expected there.
-    origin: Option<(usize, f64)>,
+    /// The stratum in which the search met it.
+    origin: Option<usize>,
 }
 
 impl Hypothesis {
@@ -101,11 +105,12 @@ impl Hypothesis {
 
     /// The same for a candidate, with the statistics of its stratum.
     pub fn of(trial: &Trial, candidate: Candidate, totals: Option<&Totals>) -> Self {
-        let Candidate { pattern, stratum, count, lift, .. } = candidate;
+        let Candidate { pattern, stratum, count, support, .. } = candidate;
         let mut own = Self::new(trial, pattern, totals, None);
-        own.origin = Some((stratum, count / lift));
+        own.origin = Some(stratum);
         let count = count as u64;
         own.add(Statistic::Disjoint(stratum), count);
+        support.into_iter().for_each(|count| own.add(Statistic::Disjoint(WHOLE), count));
         if trial.doubts_labels(&own.pattern) {
             let (statistic, penalty) =
                 (Statistic::Relabelled(stratum), trial.weights.of_labels(&own.pattern));
@@ -133,7 +138,7 @@ impl Hypothesis {
     /// Counts the pattern in all strata, each within `budget`. Its places stay unknown if that is too
     /// little.
     pub fn locate(&mut self, trial: &Trial, budget: u64, stop: &Stop) -> Result<(), Stopped> {
-        let (mut places, mut home) = (Places::default(), self.origin.map_or(WHOLE, |own| own.0));
+        let (mut places, mut home) = (Places::default(), self.origin.unwrap_or(WHOLE));
         for (at, stratum) in trial.strata.iter().enumerate() {
             let mut work = budget;
             let found = stratum.real.disjoint(&self.pattern, None, &mut work, stop)?;
@@ -188,33 +193,56 @@ impl Hypothesis {
 
     /// Whether permuted labels do not explain it either; `None` if that is no question.
     pub fn labels_add(&self) -> Option<bool> {
-        self.series.iter().find(|series| !series.is_tested()).map(Series::is_significant)
+        let permuted = self.series.iter().find(|series| !series.is_tested())?;
+        let is_clear =
+            |test: Test| test.observed >= crate::stop::knob("PL", LEAST_LABEL_LIFT) * test.mean;
+        Some(permuted.is_significant() && permuted.test().is_some_and(is_clear))
     }
 
-    /// The number of disjoint occurrences of the kind that first made it significant, and how many
-    /// times as common as by chance those are.
-    pub fn effect(&self) -> (f64, f64) {
+    /// Its number of disjoint occurrences, and the number that chance gives: where it was found, in
+    /// the whole graph or by its total, whichever has the best score.
+    pub fn effect(&self) -> Effect {
         let sampled =
             self.places.as_ref().map(|own| (own.sample.len() / self.pattern.size()) as f64);
         let total = self.total().filter(|total| total.is_significant()).and_then(Series::test);
         let by_total = total.map(|test| {
-            (sampled.unwrap_or(test.observed.sqrt()), test.observed / test.mean.max(0.1))
+            let count = sampled.unwrap_or(test.observed.sqrt());
+            Effect { count, expected: count * test.mean / test.observed }
         });
-        let by_origin = self.origin.and_then(|(stratum, expected)| {
-            let test = self.find(Statistic::Disjoint(stratum))?.test()?;
-            // Where no shuffle has the pattern, only the model can say how rare it is.
-            Some((test.observed, test.observed / test.mean.max(expected.min(1.0 / test.shuffles))))
-        });
-        let effects = by_total.into_iter().chain(by_origin);
-        effects
-            .max_by(|a, b| surprise(a.0, a.1).total_cmp(&surprise(b.0, b.1)))
-            .unwrap_or((0.0, 1.0))
+        let strata = self.origin.into_iter().flat_map(|stratum| [stratum, WHOLE]);
+        let tests = strata.filter_map(|stratum| self.find(Statistic::Disjoint(stratum))?.test());
+        let effects = tests.map(|test| Effect { count: test.observed, expected: test.mean });
+        effects.chain(by_total).max_by(|a, b| a.score().total_cmp(&b.score())).unwrap_or_default()
     }
 
-    /// By which patterns are ranked: its surprise, less its penalty. Pieces do not count.
-    pub fn strength(&self) -> f64 {
-        let (count, lift) = self.effect();
-        let closed = self.places.as_ref().and_then(|places| places.closed).unwrap_or(1.0);
-        surprise(closed * count, closed * lift) - self.penalty
+    /// The same, without the occurrences that are pieces of something larger.
+    pub fn closed_effect(&self) -> Effect {
+        self.effect().part(self.places.as_ref().and_then(|places| places.closed).unwrap_or(1.0))
+    }
+}
+
+/// A number of disjoint occurrences, beside chance's.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effect {
+    /// In the real graph.
+    pub count: f64,
+    /// In the shuffles.
+    pub expected: f64,
+}
+
+impl Effect {
+    /// The occurrences that chance does not account for.
+    pub fn excess(self) -> f64 {
+        self.count - self.expected
+    }
+
+    /// By which motifs are ranked: `z`, were the counts Poisson. It varies less with the seed.
+    pub fn score(self) -> f64 {
+        self.excess() / (self.expected + 1.0).sqrt()
+    }
+
+    /// The effect of a `fraction` of the real occurrences.
+    pub fn part(self, fraction: f64) -> Self {
+        Self { count: fraction * self.count, ..self }
     }
 }

@@ -17,6 +17,7 @@ use crate::counting::small_shapes::{self, Totals};
 use crate::graph::Graph;
 use crate::graph::index::{EdgeType, Index};
 use crate::graph::links::{Links, Pair};
+use crate::matching::wildcard::has_wildcards;
 use crate::measures::query::Query;
 use crate::pattern::canonical::Canonizer;
 use crate::pattern::{Edge, Pattern};
@@ -24,6 +25,8 @@ use crate::stop::{Stop, Stopped};
 
 /// The budget for the totals of the small shapes. It changes answers.
 const TOTALS: Budget = Budget(20_000_000, 60);
+/// The links in all the shuffles of a stratum that are kept. It changes only speed and memory.
+const KEPT_LINKS: usize = 2_000_000;
 /// The count of a pattern that has spent its budget.
 pub const TOO_COSTLY: u64 = u64::MAX;
 
@@ -72,16 +75,47 @@ pub struct Indexed {
 }
 
 impl Indexed {
-    /// Indexes what `patterns` need, or else everything.
-    fn new(graph: Arc<Graph>, blank: Blank, patterns: Option<&[&Pattern]>) -> Self {
-        let has_shapes = patterns.is_none_or(|all| all.iter().any(|p| blank.is_shape(p)));
+    /// Indexes what `patterns` need of `graph`, or else everything. Shapes are counted in `arcs`.
+    fn new(
+        graph: Arc<Graph>,
+        arcs: Option<Graph>,
+        blank: Blank,
+        patterns: Option<&[&Pattern]>,
+    ) -> Self {
         let types = patterns.map(edge_types);
         let is_wanted = |kind, _| types.as_ref().is_none_or(|types| types.contains(&kind));
         let (labelled, shapes) = rayon::join(
             || Index::new(Arc::clone(&graph), is_wanted),
-            || (has_shapes && blank.hides_labels()).then(|| without_labels(&graph)),
+            || arcs.map(|arcs| Index::new(Arc::new(arcs), |_, _| true)),
         );
         Self { graph, blank, labelled, shapes }
+    }
+
+    /// The same for the vertices of `graph`, with `pairs` as their links.
+    fn of_links(
+        (graph, links): (&Graph, &Links),
+        pairs: &[Pair],
+        blank: Blank,
+        patterns: Option<&[&Pattern]>,
+    ) -> Self {
+        let is_shape = |pattern: &Pattern| blank.hides_labels() && blank.is_shape(pattern);
+        let has_shapes =
+            patterns.map_or(blank.hides_labels(), |all| all.iter().any(|p| is_shape(p)));
+        let arcs = has_shapes.then(|| without_labels(graph, links, pairs));
+        let is_named = |all: &&[&Pattern]| all.iter().all(|p| is_shape(p) || !has_wildcards(p));
+        let types = patterns.filter(is_named).map(edge_types);
+        let is_wanted =
+            |kind: u32| {
+                let link = links.types.get(kind);
+                let mut own = link
+                    .edges(link.near, link.far)
+                    .map(|(source, target, label)| EdgeType { source, target, label });
+                types.as_ref().is_none_or(|types| own.any(|own| types.contains(&own)))
+            };
+        let wanted = Vec::from_iter((0..links.types.count() as u32).map(is_wanted));
+        let pairs = Vec::from_iter(pairs.iter().filter(|pair| wanted[pair[2] as usize]).copied());
+        let graph = graph.with_edges(&links.edges(&pairs), graph.directed(), true);
+        Self::new(Arc::new(graph), arcs, blank, patterns)
     }
 
     /// The greedy set of `pattern`, end to end, as far as `work` lasts. What it takes is deducted.
@@ -115,6 +149,20 @@ pub struct Stratum {
     /// Its indexes.
     pub real: Indexed,
     shuffler: Option<Shuffler>,
+    /// Its first shuffles, which later rounds use again.
+    kept: Vec<OnceLock<Arc<[Pair]>>>,
+}
+
+impl Stratum {
+    fn shuffle(&self, seed: u64, number: usize, stop: &Stop) -> Result<Arc<[Pair]>, Stopped> {
+        if let Some(pairs) = self.kept.get(number).and_then(OnceLock::get) {
+            return Ok(Arc::clone(pairs));
+        }
+        let shuffler = self.shuffler.as_ref().expect("only a shuffle of links is asked for");
+        let pairs = Arc::from(shuffler.shuffle(seed, number, stop)?);
+        self.kept.get(number).inspect(|place| _ = place.set(Arc::clone(&pairs)));
+        Ok(pairs)
+    }
 }
 
 /// A graph, ready to be shuffled and counted in.
@@ -143,22 +191,19 @@ impl Trial {
         stop: &Stop,
     ) -> Result<Self, Stopped> {
         let blank = Blank::of(graph);
-        let stratum = |(at, (scope, links)): (usize, (Scope, Arc<Links>))| {
+        let stratum = |(scope, links): (Scope, Arc<Links>)| {
             stop.check()?;
-            let own = if at == WHOLE {
-                Arc::clone(graph)
-            } else {
-                with_links(graph, &links, &links.pairs())
-            };
+            let real = Indexed::of_links((graph, &links), &links.pairs(), blank, None);
             let shuffler = (null == Null::Degrees).then(|| Shuffler::new(&links));
-            Ok(Stratum { scope, real: Indexed::new(own, blank, None), shuffler, links })
+            let kept = vec![OnceLock::new(); KEPT_LINKS / links.num_links().max(1000)];
+            Ok(Stratum { scope, real, shuffler, links, kept })
         };
         let strata = match null {
             Null::Degrees => strata::all(links, stop)?,
             Null::Labels => vec![(Scope::default(), Arc::clone(links))],
         };
-        let strata = strata.into_par_iter().enumerate().map(stratum).collect::<Result<_, _>>()?;
-        let (weights, ranks) = (Weights::new(graph, links, blank), links.ranks());
+        let strata = strata.into_par_iter().map(stratum).collect::<Result<_, _>>()?;
+        let (weights, ranks) = (Weights::new(graph, links, blank, null), links.ranks());
         Ok(Self { null, seed, strata, weights, blank, ranks, communities: OnceLock::new() })
     }
 
@@ -234,14 +279,12 @@ impl Trial {
         &self,
         probes: &[&Probe],
         number: usize,
-        whole: &mut Option<Vec<Pair>>,
+        whole: &mut Option<Arc<[Pair]>>,
         stop: &Stop,
     ) -> Result<Vec<u64>, Stopped> {
-        let shuffle = |at: usize| {
-            let shuffler = self.strata[at].shuffler.as_ref();
-            shuffler.map_or(Err(Stopped), |own| own.shuffle(self.seed, number, stop))
-        };
-        let graph = match (probes[0].statistic, self.null) {
+        let shuffle = |at: usize| self.strata[at].shuffle(self.seed, number, stop);
+        let patterns = Vec::from_iter(probes.iter().map(|probe| &probe.pattern));
+        let indexed = match (probes[0].statistic, self.null) {
             (Statistic::Total(vertices), _) => {
                 let pairs = whole.take().map_or_else(|| shuffle(WHOLE), Ok)?;
                 let ranked = self.strata[WHOLE].links.renamed(&pairs, &self.ranks, stop)?;
@@ -254,18 +297,20 @@ impl Trial {
             }
             (Statistic::Disjoint(at), Null::Degrees) => {
                 let (Stratum { links, real, .. }, pairs) = (&self.strata[at], shuffle(at)?);
-                let graph = with_links(&real.graph, links, &pairs);
+                let indexed =
+                    Indexed::of_links((&real.graph, links), &pairs, self.blank, Some(&patterns));
                 if at == WHOLE {
                     *whole = Some(pairs);
                 }
-                graph
+                indexed
             }
-            (Statistic::Disjoint(at) | Statistic::Relabelled(at), _) => {
-                Arc::new(self.relabelled(at, number, stop)?)
-            }
+            (Statistic::Disjoint(at) | Statistic::Relabelled(at), _) => Indexed::new(
+                Arc::new(self.relabelled(at, number, stop)?),
+                None,
+                self.blank,
+                Some(&patterns),
+            ),
         };
-        let patterns = Vec::from_iter(probes.iter().map(|probe| &probe.pattern));
-        let indexed = Indexed::new(graph, self.blank, Some(&patterns));
         let count = |probe: &&Probe| {
             let mut work = probe.work;
             let found = indexed.disjoint(&probe.pattern, None, &mut work, stop)?;
@@ -275,21 +320,15 @@ impl Trial {
     }
 }
 
-/// The vertices of `graph`, with `pairs` as its links.
-fn with_links(graph: &Graph, links: &Links, pairs: &[Pair]) -> Arc<Graph> {
-    Arc::new(graph.with_edges(&links.edges(pairs), graph.directed(), true))
-}
-
-/// The index of the view that a shape has of `graph`, so that shapes share it.
-fn without_labels(graph: &Graph) -> Index {
-    let mut arcs = Vec::with_capacity(graph.num_edges() << usize::from(!graph.directed()));
-    for near in 0..graph.num_vertices() as u32 {
-        for same in graph.row(near).chunk_by(|a, b| a.vertex() == b.vertex()) {
-            arcs.push([near, same[0].vertex(), 0]);
-            arcs.extend((!graph.directed()).then_some([same[0].vertex(), near, 0]));
-        }
+/// The view that any shape has of these links, so that shapes share it.
+fn without_labels(graph: &Graph, links: &Links, pairs: &[Pair]) -> Graph {
+    let ways = Vec::from_iter((0..links.types.count() as u32).map(|kind| links.types.ways(kind)));
+    let mut arcs = Vec::with_capacity(pairs.len());
+    for &[near, far, kind] in pairs {
+        arcs.extend((ways[kind as usize] & 1 != 0).then_some([near, far, 0]));
+        arcs.extend((ways[kind as usize] & 2 != 0).then_some([far, near, 0]));
     }
-    Index::new(Arc::new(graph.with_edges(&arcs, true, false)), |_, _| true)
+    graph.with_edges(&arcs, true, false)
 }
 
 /// A shape as a pattern of that view.

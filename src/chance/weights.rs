@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::blank::Blank;
+use super::shuffle::Null;
 use crate::bitset::bit;
 use crate::graph::Graph;
 use crate::graph::links::{LinkType, LinkTypes, Links, Strand};
@@ -20,6 +21,7 @@ use crate::pattern::{Edge, Pattern};
 /// How common each label and each set of parallel edges is in one graph.
 pub struct Weights {
     blank: Blank,
+    null: Null,
     labels: Vec<f64>,
     /// The fraction of the ends of links that see each kind, and that have each label and ways.
     types: Arc<LinkTypes>,
@@ -30,7 +32,7 @@ pub struct Weights {
 }
 
 impl Weights {
-    pub(super) fn new(graph: &Graph, links: &Links, blank: Blank) -> Self {
+    pub(super) fn new(graph: &Graph, links: &Links, blank: Blank, null: Null) -> Self {
         let mut ends = vec![0.0; links.types.count()];
         let rows = (0..links.num_vertices() as u32).flat_map(|vertex| links.row(vertex));
         rows.for_each(|link| ends[link.kind as usize] += 0.5 / links.num_links() as f64);
@@ -44,7 +46,7 @@ impl Weights {
         }
         let fraction = |label| graph.with_label(label).len() as f64 / graph.num_vertices() as f64;
         let labels = (0..graph.num_labels() as u32).map(fraction).collect();
-        Self { blank, labels, types, ends, at_label, strands }
+        Self { blank, null, labels, types, ends, at_label, strands }
     }
 
     /// The penalty of `pattern` among all patterns. It is infinite if no search reaches it.
@@ -55,14 +57,24 @@ impl Weights {
         halves + self.of_shape(&self.blank.shape(pattern)) + labels
     }
 
-    /// The penalty of a labelling among those of its shape: by how often random labels give it.
+    /// The penalty of a labelling among those of its shape.
     pub fn of_labels(&self, pattern: &Pattern) -> f64 {
-        -self.log_share(pattern) - log_labellings(&self.blank.shape(pattern), pattern)
+        // The shares from each root sum to 1, so their maxima to at most the number of roots.
+        let roots = if self.null == Null::Degrees { pattern.size() as f64 } else { 1.0 };
+        roots.ln() - self.log_share(pattern) - log_labellings(&self.blank.shape(pattern), pattern)
     }
 
-    /// The logarithm of the chance that labels which are drawn one by one are those of `pattern`,
-    /// place by place.
+    /// The logarithm of the chance that an occurrence of its shape has the labels of `pattern`, place
+    /// by place, by what the null model keeps.
     pub(super) fn log_share(&self, pattern: &Pattern) -> f64 {
+        match self.null {
+            Null::Degrees => self.log_share_by_links(pattern),
+            Null::Labels => self.log_share_by_labels(pattern),
+        }
+    }
+
+    /// That chance if the labels are drawn one by one.
+    fn log_share_by_labels(&self, pattern: &Pattern) -> f64 {
         let fraction = |&label: &u32| self.labels.get(label as usize).copied().unwrap_or(0.0);
         self.log_links(pattern, 0) - self.log_links(&self.blank.shape(pattern), 1)
             + pattern.labels.iter().map(|label| fraction(label).ln()).sum::<f64>()
@@ -70,7 +82,7 @@ impl Weights {
 
     /// The same if each label is drawn given a neighbour's, as the graph's links have them. Of the
     /// spanning trees along which that can be done, one from each root is tried, and the best taken.
-    pub(super) fn log_share_by_links(&self, pattern: &Pattern) -> f64 {
+    fn log_share_by_links(&self, pattern: &Pattern) -> f64 {
         let mut arcs = Vec::new();
         for (near, far, link) in link_types(pattern) {
             let Some(kind) = self.types.find(&link) else { return f64::NEG_INFINITY };

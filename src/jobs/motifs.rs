@@ -25,21 +25,22 @@ use crate::stop::{Stop, Stopped};
 // These constants change answers.
 
 /// By default, the shuffles have about this many edges in all.
-const SHUFFLED_EDGES: usize = 1_000_000;
+const SHUFFLED_EDGES: usize = 250_000;
 /// The fewest shuffles by default, and the most.
-const SHUFFLES: (usize, usize) = (12, 100);
+const SHUFFLES: (usize, usize) = (12, 200);
 /// The shuffles that every candidate gets.
-const FIRST_SHUFFLES: usize = 6;
+const FIRST_SHUFFLES: usize = 4;
 /// The budget for counting one candidate once.
-const COUNTING_ONE: Budget = Budget(5_000_000, 40);
+const COUNTING_ONE: Budget = Budget(3_000_000, 10);
 /// The budget for counting all significant candidates once.
-const COUNTING_ALL: Budget = Budget(30_000_000, 40);
+const COUNTING_ALL: Budget = Budget(8_000_000, 2);
 /// That budget is checked after this many candidates, which are counted side by side.
 const BATCH: usize = 4;
 
 /// More shuffles show weaker motifs, and a small graph can afford them.
 pub fn default_shuffles(graph: &Graph) -> usize {
-    (SHUFFLED_EDGES / (graph.num_edges() + 1)).clamp(SHUFFLES.0, SHUFFLES.1)
+    (crate::stop::knob("SE", SHUFFLED_EDGES as f64) as usize / (graph.num_edges() + 1))
+        .clamp(SHUFFLES.0, crate::stop::knob("R", SHUFFLES.1 as f64) as usize)
 }
 
 /// The count of each probe of a round in one shuffle, with that shuffle's number.
@@ -74,8 +75,10 @@ impl Motifs {
         stop: &Stop,
     ) -> Result<Self, Stopped> {
         let links = data.links(stop)?;
-        let (trial, work) =
-            (Trial::new((&data.graph, &links), null, seed, stop)?, COUNTING_ALL.steps(&links));
+        let (trial, work) = (
+            Trial::new((&data.graph, &links), null, seed, stop)?,
+            (COUNTING_ALL.steps(&links) as f64 * crate::stop::knob("ALL", 1.0)) as u64,
+        );
         let (hypotheses, too_costly, tried, finished, options, asked) = Default::default();
         Ok(Self { trial, hypotheses, too_costly, tried, finished, randoms, options, asked, work })
     }
@@ -87,6 +90,16 @@ impl Motifs {
     /// Puts on trial the small shapes, and the candidates that a search finds.
     pub fn search(&mut self, options: SearchOptions, stop: &Stop) -> Result<Coverage, Stopped> {
         let trial = &self.trial;
+        if crate::stop::knob("DBG", 0.0) > 0.0 {
+            eprintln!(
+                "{:?} search",
+                std::time::SystemTime::now()
+                    .duration_since(std::time::UNIX_EPOCH)
+                    .unwrap()
+                    .as_millis()
+                    % 100000
+            );
+        } // KNOB
         let (generated, totals) =
             rayon::join(|| generate(trial, options, stop), || self.totals(stop));
         let ((candidates, coverage), totals) = (generated?, totals?);
@@ -148,6 +161,44 @@ impl Motifs {
                 }
             }
         }
+        if crate::stop::knob("DBG", 0.0) > 0.0 {
+            let mut by = std::collections::BTreeMap::<String, (usize, usize)>::new();
+            for p in &probes {
+                let e = by.entry(format!("{:?}", p.statistic)).or_default();
+                e.0 += 1;
+                e.1 += p.numbers.len();
+            }
+            eprintln!(
+                "{:?} round {:?} {by:?} work left {}",
+                std::time::SystemTime::now()
+                    .duration_since(std::time::UNIX_EPOCH)
+                    .unwrap()
+                    .as_millis()
+                    % 100000,
+                numbers_of(&probes),
+                self.work
+            );
+            if probes.is_empty() && crate::stop::knob("DBG", 0.0) > 1.0 {
+                for (at, own) in self.hypotheses.iter().enumerate().filter(|h| h.1.is_significant())
+                {
+                    eprintln!(
+                        "hyp {} {:?} {:?} str={:.0} closed={:?} {:?}",
+                        is_shown[at],
+                        own.pattern.labels,
+                        Vec::from_iter(own.pattern.edges.iter().map(|e| (e.source(), e.target()))),
+                        own.closed_effect().score(),
+                        own.places.as_ref().map(|p| (p.closed, p.work)),
+                        Vec::from_iter(own.series.iter().filter_map(|s| Some(format!(
+                            "{:?} {}/{:.1} {:.0}",
+                            s.statistic,
+                            s.observed,
+                            s.test()?.mean,
+                            s.log_p()
+                        ))))
+                    );
+                }
+            }
+        } // KNOB
         Ok(probes)
     }
 
@@ -189,7 +240,7 @@ impl Motifs {
         let (budget, is_search) = (self.counting_one(), self.options.is_some());
         let is_new = |own: &Hypothesis| is_search && own.places.is_none() && own.is_significant();
         let mut new = Vec::from_iter(self.hypotheses.iter_mut().filter(|own| is_new(own)));
-        new.sort_by(|a, b| b.strength().total_cmp(&a.strength()));
+        new.sort_by(|a, b| b.effect().score().total_cmp(&a.effect().score()));
         new.sort_by_key(|own| own.labels_add() != Some(true) && cycle_rank(&own.pattern) > 1);
         for batch in new.chunks_mut(BATCH) {
             if self.work > 0 {
