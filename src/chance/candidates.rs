@@ -7,7 +7,7 @@
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::cycles::{self, LONGEST};
 use super::expectation::ConfigurationModel;
@@ -27,17 +27,20 @@ use crate::stop::{Stop, Stopped};
 // These constants change which motifs are found.
 
 /// The budget for the cycles of one length in one stratum, and for its paths.
-const LISTING: Budget = Budget(3_000_000, 40);
+const LISTING: Budget = Budget(4_000_000, 15);
 /// The budget for counting and growing the seeds of one stratum, with labels or without.
-const GROWING: Budget = Budget(3_000_000, 4);
+const GROWING: Budget = Budget(3_000_000, 2);
 /// The cycles of one stratum that are grown, unless more motifs are wanted. Paths get a quarter.
 const SEEDS: usize = 40;
 /// The most steps by which one pattern grows.
 const FORKS: usize = 3;
 /// A pattern is tested if its surprise is this fraction of its penalty.
 const LEAST_PROMISE: f64 = 0.7;
-/// A labelling is tested if its shape has it this many times as often as the types of links suggest.
-const LEAST_LABEL_LIFT: f64 = 1.25;
+/// A labelled seed is grown if the surprise of its labels is this fraction of their penalty.
+const LEAST_LABEL_PROMISE: f64 = 0.5;
+
+/// That surprise is beside this many times what the types of links suggest, as hubs bring clumps.
+const LABEL_SLACK: f64 = 1.3;
 
 /// What is asked for.
 #[derive(Clone, Copy, Debug)]
@@ -82,102 +85,105 @@ pub fn generate(
     options: SearchOptions,
     stop: &Stop,
 ) -> Result<(Vec<Candidate>, Coverage), Stopped> {
-    stop.meter.expect(trial.strata.len());
-    let strata = (0..trial.strata.len()).into_par_iter().with_max_len(1);
-    let searched = strata.map(|stratum| Search { trial, stratum, options, stop }.run());
-    let searched = searched.collect::<Result<Vec<_>, _>>()?;
-    let mut best = IndexMap::<Pattern, Candidate, FxBuildHasher>::default();
-    let mut coverage = vec![None; options.max_size.min(LONGEST) - 2];
-    for ((found, complete), stratum) in searched.into_iter().zip(&trial.strata) {
-        for candidate in found {
-            let kept = best.entry(candidate.pattern.clone()).or_insert(candidate.clone());
-            if candidate.surprise() > kept.surprise() {
-                *kept = candidate;
-            }
+    stop.meter.expect(2 * trial.strata.len());
+    let search = |stratum| Search::new(trial, stratum, options, stop);
+    let searches: Vec<Search> =
+        (0..trial.strata.len()).into_par_iter().map(search).collect::<Result<_, _>>()?;
+    let lengths = (3..options.max_size.min(LONGEST) + 1).into_par_iter().with_max_len(1);
+    let listed = lengths.map(|length| list(&searches, length)).collect::<Result<Vec<_>, _>>()?;
+    let mut seeds = Vec::from_iter(searches.iter().map(|_| [Vec::new(), Vec::new()]));
+    let mut coverage = Coverage::new();
+    for (found, scope) in listed {
+        for (stratum, [labelled, shapes]) in found {
+            seeds[stratum][0].extend(labelled);
+            seeds[stratum][1].extend(shapes);
         }
-        for length in complete {
-            coverage[length - 3].get_or_insert(stratum.scope);
+        coverage.push(scope);
+    }
+    let run =
+        |(search, [labelled, shapes]): (&Search, [Vec<Seed>; 2])| search.run(labelled, shapes);
+    let found = searches.par_iter().zip(seeds).with_max_len(1).map(run);
+    let mut best = IndexMap::<Pattern, Candidate, FxBuildHasher>::default();
+    for candidate in found.collect::<Result<Vec<_>, _>>()?.concat() {
+        let kept = best.entry(candidate.pattern.clone()).or_insert(candidate.clone());
+        if candidate.surprise() > kept.surprise() {
+            *kept = candidate;
         }
     }
     Ok((best.into_values().collect(), coverage))
 }
 
+/// The labelled seeds and the shapes of one stratum.
+type Listed = (usize, [Vec<Seed>; 2]);
+
+/// The cycles of one length in each stratum, from the smallest up to the first that has too many,
+/// and the largest in which all were listed. The short ones of the whole graph are always listed.
+fn list(searches: &[Search], length: usize) -> Result<(Vec<Listed>, Option<Scope>), Stopped> {
+    let (mut found, mut complete, mut is_spent) = (Vec::new(), None, false);
+    for search in searches.iter().rev().filter(|search| length <= search.options.max_size) {
+        let Search { trial, stratum, options, stop, ranked, blank } = search;
+        if !is_spent || *stratum == WHOLE && length <= LARGEST {
+            let cycles = cycles::list(
+                ranked,
+                length,
+                (LISTING.steps(ranked) as f64 * crate::stop::knob("LIST", 1.0)) as u64,
+                stop,
+            )?;
+            found.push((
+                *stratum,
+                seeds::of_cycles([ranked, blank], &cycles, options.support, stop)?,
+            ));
+            is_spent = (cycles.covered as usize) < ranked.num_vertices();
+            complete = if is_spent { complete } else { Some(trial.strata[*stratum].scope) };
+        }
+    }
+    Ok((found, complete))
+}
+
 /// The search of one stratum.
-#[derive(Clone, Copy)]
 struct Search<'a> {
     trial: &'a Trial,
     stratum: usize,
     options: SearchOptions,
     stop: &'a Stop,
+    /// Its links with their vertices numbered by rising degree, and the same without labels.
+    ranked: Links,
+    blank: Links,
 }
 
-impl Search<'_> {
-    /// The candidates, and the lengths of which all cycles were listed.
-    fn run(mut self) -> Result<(Vec<Candidate>, Vec<usize>), Stopped> {
-        let Self { trial, stop, .. } = self;
+impl<'a> Search<'a> {
+    fn new(
+        trial: &'a Trial,
+        stratum: usize,
+        mut options: SearchOptions,
+        stop: &'a Stop,
+    ) -> Result<Self, Stopped> {
         let has_meshes = trial.strata.get(1).is_some_and(|next| next.scope.max_degree.is_none());
-        if self.stratum == WHOLE && has_meshes {
-            self.options.max_size =
-                self.options.max_size.min(crate::stop::knob("BIG", 4.0) as usize);
+        if stratum == WHOLE && has_meshes {
+            options.max_size = options.max_size.min(crate::stop::knob("BIG", 4.0) as usize);
         }
-        let (links, options) = (&*trial.strata[self.stratum].links, self.options);
+        let links = &trial.strata[stratum].links;
         let ranked = links.renamed(&links.pairs(), &trial.ranks, stop)?;
         let blank = ranked.retyped(|link| trial.blank.link(link));
-        let list = |length| {
-            let cycles = cycles::list(
-                &ranked,
-                length,
-                (LISTING.steps(links) as f64 * crate::stop::knob("LIST", 1.0)) as u64,
-                stop,
-            )?;
-            let seeds = seeds::of_cycles([&ranked, &blank], &cycles, options.support, stop)?;
-            Ok((seeds, (cycles.covered as usize == links.num_vertices()).then_some(length)))
-        };
-        let lengths = (3..options.max_size.min(LONGEST) + 1).into_par_iter().with_max_len(1);
-        let (seeds, complete): (Vec<_>, Vec<_>) = lengths.map(list).collect::<Result<_, _>>()?;
-        let (labelled, shapes): (Vec<_>, Vec<_>) = seeds.into_iter().map(|[a, b]| (a, b)).unzip();
-        let with_labels = || self.with_labels([&ranked, &blank], labelled.into_iter().flatten());
-        let shapes = || self.shapes(&blank, shapes.into_iter().flatten());
-        let (with_labels, shapes) = rayon::join(with_labels, shapes);
         stop.meter.advance(1);
-        Ok(([with_labels?, shapes?].concat(), complete.into_iter().flatten().collect()))
+        Ok(Self { trial, stratum, options, stop, ranked, blank })
     }
 
-    fn shapes(
-        self,
-        blank: &Links,
-        seeds: impl Iterator<Item = Seed>,
-    ) -> Result<Vec<Candidate>, Stopped> {
-        if self.trial.null == Null::Labels {
-            return Ok(Vec::new());
-        }
-        let mut model = ConfigurationModel::new(blank, self.stop)?;
-        let mut open =
-            Vec::from_iter(seeds.map(|seed| self.candidate(seed, &mut model, f64::INFINITY)));
-        // A short cycle that is no surprise may still lead to a whole that is.
-        open.retain(|own| own.surprise() > 1.0 || own.pattern.size() <= LARGEST);
-        let links =
-            self.trial.strata[self.stratum].links.retyped(|link| self.trial.blank.link(link));
-        self.grow(&links, &mut model, self.best_last(open, 1))
-    }
-
-    fn with_labels(
-        self,
-        [ranked, blank]: [&Links; 2],
-        cycles: impl Iterator<Item = Seed>,
-    ) -> Result<Vec<Candidate>, Stopped> {
-        let Self { trial, options, stop, .. } = self;
-        if !trial.blank.hides_labels() {
-            return Ok(Vec::new());
-        }
+    /// The candidates that these seeds lead to, with labels and without.
+    fn run(&self, labelled: Vec<Seed>, shapes: Vec<Seed>) -> Result<Vec<Candidate>, Stopped> {
+        let Self { trial, options, stop, ref ranked, ref blank, .. } = *self;
+        let mut of_shapes = ConfigurationModel::new(blank, stop)?;
         let (mut model, mut paths) = (ConfigurationModel::new(ranked, stop)?, Vec::new());
         // A shuffle of links keeps the number of paths of one link and of two.
         let shortest = if trial.null == Null::Labels { 1 } else { LONGEST_PATH };
-        for length in shortest..options.max_size.min(LONGEST_PATH + 1) {
+        for length in (shortest..options.max_size.min(LONGEST_PATH + 1))
+            .filter(|_| trial.blank.hides_labels())
+        {
             let budget = LISTING.steps(ranked);
             paths.extend(seeds::of_paths((ranked, &model), length, options.support, budget, stop)?);
         }
-        let mut of_shapes = ConfigurationModel::new(blank, stop)?;
+        // For each shape, its occurrences that a labelling accounts for.
+        let mut taken = FxHashMap::<Pattern, f64>::default();
         let mut promising = |seeds: Vec<Seed>| {
             let mut open = Vec::new();
             for seed in seeds {
@@ -186,20 +192,54 @@ impl Search<'_> {
                 let all = seed.of_shape.unwrap_or_else(|| of_shapes.total(&shape, u32::MAX));
                 let share =
                     trial.weights.log_share(&seed.pattern) + log_labellings(&shape, &seed.pattern);
-                let label_lift = seed.total / (all * share.exp());
-                if surprise(seed.starts, label_lift) > 1.0 {
-                    open.push(self.candidate(seed, &mut model, label_lift));
+                let (total, label_lift) = (seed.total, seed.total / (all * share.exp()));
+                let slack = if trial.null == Null::Degrees {
+                    crate::stop::knob("SL", LABEL_SLACK)
+                } else {
+                    1.0
+                };
+                if surprise(seed.starts, label_lift / slack)
+                    > crate::stop::knob("LS", LEAST_LABEL_PROMISE) * (-share).max(1.0)
+                {
+                    let own = self.candidate(seed, &mut model, label_lift);
+                    if own.surprise() > 1.0 {
+                        let shape = Canonizer::default().canonize(&shape).clone();
+                        *taken.entry(shape).or_default() +=
+                            total * (1.0 - 1.0 / own.lift.min(label_lift));
+                        open.push(own);
+                    }
                 }
             }
-            open.retain(|own| own.surprise() > 1.0);
             Ok(open)
         };
-        let (paths, cycles) = (promising(paths)?, promising(cycles.collect())?);
-        let open = [self.best_last(paths, 4), self.best_last(cycles, 1)].concat();
-        self.grow(&trial.strata[self.stratum].links, &mut model, open)
+        let (paths, cycles) = (promising(paths)?, promising(labelled)?);
+        let labelled = [self.best_last(paths, 4), self.best_last(cycles, 1)].concat();
+        let remainder = |mut seed: Seed| {
+            let form = Canonizer::default().canonize(&seed.pattern).clone();
+            seed.total -= taken.get(&form).unwrap_or(&0.0);
+            self.candidate(seed, &mut of_shapes, f64::INFINITY)
+        };
+        let mut shapes = Vec::from_iter(
+            shapes.into_iter().filter(|_| trial.null == Null::Degrees).map(remainder),
+        );
+        // Without labels, a short cycle that is no surprise is the only lead to a whole that is.
+        let is_lead =
+            |own: &Candidate| !trial.blank.hides_labels() && own.pattern.size() <= LARGEST;
+        shapes.retain(|own| {
+            own.surprise() > crate::stop::knob("SS", 0.3) * trial.weights.penalty(&own.pattern)
+                || is_lead(own)
+        });
+        let links = &trial.strata[self.stratum].links;
+        let blank = links.retyped(|link| trial.blank.link(link));
+        let (labelled, shapes) = rayon::join(
+            || self.grow(links, &mut model, labelled),
+            || self.grow(&blank, &mut of_shapes, self.best_last(shapes, 1)),
+        );
+        stop.meter.advance(1);
+        Ok([labelled?, shapes?].concat())
     }
 
-    fn candidate(self, seed: Seed, model: &mut ConfigurationModel, label_lift: f64) -> Candidate {
+    fn candidate(&self, seed: Seed, model: &mut ConfigurationModel, label_lift: f64) -> Candidate {
         let lift = match self.trial.null {
             Null::Degrees => seed.total / model.total(&seed.pattern, seed.covered),
             Null::Labels => label_lift,
@@ -216,7 +256,7 @@ impl Search<'_> {
     }
 
     /// One in `part` of the seeds that are allowed, the most promising last.
-    fn best_last(self, mut seeds: Vec<Candidate>, part: usize) -> Vec<Candidate> {
+    fn best_last(&self, mut seeds: Vec<Candidate>, part: usize) -> Vec<Candidate> {
         let promise = |own: &Candidate| surprise(own.count, own.lift.min(own.label_lift));
         seeds.sort_by(|a, b| promise(a).total_cmp(&promise(b)).then(b.pattern.cmp(&a.pattern)));
         seeds.dedup_by(|a, b| a.pattern == b.pattern);
@@ -231,14 +271,14 @@ impl Search<'_> {
 
     /// Counts the `open` patterns and what they grow to among `links`, from the last on.
     fn grow(
-        self,
+        &self,
         links: &Links,
         model: &mut ConfigurationModel,
         mut open: Vec<Candidate>,
     ) -> Result<Vec<Candidate>, Stopped> {
-        let Self { trial, stratum, options, stop } = self;
+        let Self { trial, stratum, options, stop, .. } = *self;
         let (mut work, mut seen, mut found) = (
-            (GROWING.steps(links) as f64 * crate::stop::knob("GROW", 1.0)) as u64,
+            (trial.nodes(GROWING) as f64 * crate::stop::knob("GROW", 1.0)) as u64,
             FxHashSet::default(),
             Vec::new(),
         );
@@ -287,15 +327,12 @@ impl Search<'_> {
                     own.label_lift
                 );
             }
-            let labels_add = trial.null == Null::Labels
-                || own.label_lift >= crate::stop::knob("LL", LEAST_LABEL_LIFT);
             let may_be_piece = own.label_lift.is_infinite() && cycle_rank(&own.pattern) > 1;
             let closed =
                 if may_be_piece { fraction_closed(links, &own.pattern, &occurrences) } else { 1.0 };
             let promise = surprise(closed * own.count, closed * own.lift);
-            if labels_add
-                && promise
-                    >= crate::stop::knob("LP", LEAST_PROMISE) * trial.weights.penalty(&own.pattern)
+            if promise
+                >= crate::stop::knob("LP", LEAST_PROMISE) * trial.weights.penalty(&own.pattern)
             {
                 // A few shuffles prove little of a few occurrences, and the whole graph has more.
                 if own.label_lift.is_finite() && own.lift > own.count {

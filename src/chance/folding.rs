@@ -5,8 +5,7 @@
 //!
 //! A pattern is folded if it contains an earlier motif. It is folded too if most of its excess *leans*
 //! on earlier motifs, and the rest is not significant. An occurrence leans if it shares a link with
-//! one of theirs. Triangles and 4-cycles are the textbook motifs, so they do not explain each other,
-//! and one leans only if all its links are shared.
+//! one of theirs. A triangle or a 4-cycle, as the textbook motifs are, must share all its links.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -50,27 +49,38 @@ pub fn fold(trial: &Trial, all: &[Hypothesis], mut places: Vec<usize>) -> Vec<Li
     places.reverse();
     places.sort_by(|&a, &b| turns[b].total_cmp(&turns[a]));
     places.sort_by_key(|&at| adds(at).map_or(1, |adds| if adds { 0 } else { 2 }));
-    let mut list = List { trial, all, lines: Vec::new(), holders: FxHashMap::default() };
+    let mut list = List { all, lines: Vec::new(), holders: FxHashMap::default() };
     places.into_iter().for_each(|at| list.add(at, &parts[at]));
     list.lines.sort_by(|a, b| effect(b.motif).score().total_cmp(&effect(a.motif).score()));
     list.lines.sort_by_key(|line| adds(line.motif) == Some(false));
     list.lines
 }
 
-/// Those of `places` that the pattern in place `at` contains, apart from its peers.
+/// Those of `places` that hold too little of some part's excess to come before it.
+pub fn minor_wholes(trial: &Trial, all: &[Hypothesis], places: &[usize]) -> Vec<usize> {
+    let is_minor = |&at: &usize| {
+        let outweighs = |part: usize| {
+            all[part].labels_add() == all[at].labels_add()
+                && all[at].effect().excess() < MUCH * all[part].effect().excess()
+        };
+        parts_of(trial, all, at, places).into_iter().any(outweighs)
+    };
+    places.iter().copied().filter(is_minor).collect()
+}
+
+/// Those of `places` that the pattern in place `at` contains.
 fn parts_of(trial: &Trial, all: &[Hypothesis], at: usize, places: &[usize]) -> Vec<usize> {
     let (pattern, stop) = (&all[at].pattern, &Stop::default());
     let shape = trial.blank.shape(pattern);
     let hosts = [Host::new(pattern), Host::new(&shape)];
     let is_part = |part: &Pattern| {
         let host = &hosts[usize::from(trial.blank.is_shape(part))];
-        !are_peers(trial, pattern, part) && host.contains(part, stop) == Ok(true)
+        host.contains(part, stop) == Ok(true)
     };
     places.iter().copied().filter(|&part| part != at && is_part(&all[part].pattern)).collect()
 }
 
 struct List<'a> {
-    trial: &'a Trial,
     all: &'a [Hypothesis],
     lines: Vec<Line>,
     /// The lines whose occurrences have each link.
@@ -94,19 +104,10 @@ impl List<'_> {
     /// The line on which a pattern with this `sample` leans most, if it cannot stand by itself.
     fn leaned_on(&self, own: &Hypothesis, sample: &[u32]) -> Option<usize> {
         let (pattern, mut votes, mut leaning) = (&own.pattern, vec![0; self.lines.len()], 0.0);
-        let may_hold = |line: &Line| !are_peers(self.trial, pattern, &self.all[line.motif].pattern);
-        let may_hold = Vec::from_iter(self.lines.iter().map(may_hold));
         let needed = if is_short_cycle(pattern) { pattern.edges.len() } else { 1 };
         for occurrence in sample.chunks(pattern.size()) {
             let held = links(pattern, occurrence).filter_map(|link| self.holders.get(&link));
-            let shared = held.filter(|lines| {
-                lines
-                    .iter()
-                    .filter(|&&line| may_hold[line])
-                    .inspect(|&&line| votes[line] += 1)
-                    .count()
-                    > 0
-            });
+            let shared = held.inspect(|lines| lines.iter().for_each(|&line| votes[line] += 1));
             leaning +=
                 f64::from(shared.count() >= needed) * pattern.size() as f64 / sample.len() as f64;
         }
@@ -119,11 +120,6 @@ impl List<'_> {
             .max_by_key(|&line| votes[line])
             .filter(|&line| (!stands || own.labels_add() == Some(false)) && votes[line] > 0)
     }
-}
-
-/// Whether both are shapes of short cycles.
-fn are_peers(trial: &Trial, one: &Pattern, other: &Pattern) -> bool {
-    [one, other].iter().all(|own| is_short_cycle(own) && trial.blank.is_shape(own))
 }
 
 fn is_short_cycle(pattern: &Pattern) -> bool {

@@ -1,7 +1,5 @@
 //! A pattern on trial: its counts in the graph and in the shuffles so far, and what they say.
 
-use std::sync::Arc;
-
 use super::candidates::Candidate;
 use super::growth::fraction_closed;
 use super::significance::{LEVEL, Test};
@@ -62,11 +60,11 @@ impl Series {
 pub struct Places {
     /// Disjoint occurrences of the kind that first made it significant, end to end.
     pub sample: Vec<u32>,
-    /// Those, and its greedy set in each stratum.
+    /// Those, and its greedy set in the whole graph.
     pub all: Vec<u32>,
     /// For a shape of several cycles, the fraction of the sample that is no piece of a larger one.
     pub closed: Option<f64>,
-    /// The most work that one of its counts took.
+    /// The work that the latter took.
     pub work: u64,
 }
 
@@ -77,7 +75,7 @@ pub struct Hypothesis {
     pub pattern: Pattern,
     /// Its statistics.
     pub series: Vec<Series>,
-    /// Set once it has been counted in all strata.
+    /// Set once it is significant.
     pub places: Option<Places>,
     /// The correction of its tests.
     pub penalty: f64,
@@ -135,38 +133,40 @@ impl Hypothesis {
         self.series.iter().find(|series| series.statistic == statistic)
     }
 
-    /// Counts the pattern in all strata, each within `budget`. Its places stay unknown if that is too
-    /// little.
-    pub fn locate(&mut self, trial: &Trial, budget: u64, stop: &Stop) -> Result<(), Stopped> {
-        let (mut places, mut home) = (Places::default(), self.origin.unwrap_or(WHOLE));
+    /// Counts the pattern in the strata that it has no count of, each within `budget`.
+    pub fn count_everywhere(
+        &mut self,
+        trial: &Trial,
+        budget: u64,
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
         for (at, stratum) in trial.strata.iter().enumerate() {
-            let mut work = budget;
-            let found = stratum.real.disjoint(&self.pattern, None, &mut work, stop)?;
-            places.work = places.work.max(budget - work);
-            if work == 0 && at == WHOLE {
-                return Ok(());
-            }
-            if work > 0 && (at == WHOLE || !found.is_empty()) {
-                self.add(Statistic::Disjoint(at), (found.len() / self.pattern.size()) as u64);
-            }
-            places.all.extend(&found);
-            if at == home {
-                places.sample = found;
+            if self.find(Statistic::Disjoint(at)).is_none() {
+                let mut work = budget;
+                let found = stratum.real.disjoint(&self.pattern, None, &mut work, stop)?;
+                let count = if work > 0 { found.len() / self.pattern.size() } else { 0 };
+                self.add(Statistic::Disjoint(at), count as u64);
             }
         }
-        if self.total().is_some_and(Series::is_significant) {
-            let whole = &trial.strata[WHOLE];
-            let blank = Arc::new(whole.links.retyped(|link| trial.blank.link(link)));
-            places.sample =
-                whole.real.disjoint(&self.pattern, Some(blank), &mut { budget }, stop)?;
-            places.all.extend(&places.sample);
-            home = WHOLE;
+        Ok(())
+    }
+
+    /// Finds its places, with `budget` for each count. They stay unknown if that is too little.
+    pub fn locate(&mut self, trial: &Trial, budget: u64, stop: &Stop) -> Result<(), Stopped> {
+        let (whole, mut work) = (&trial.strata[WHOLE], budget);
+        let mut all = whole.real.disjoint(&self.pattern, None, &mut work, stop)?;
+        if work == 0 {
+            return Ok(());
         }
-        if trial.blank.is_shape(&self.pattern) && cycle_rank(&self.pattern) > 1 {
-            places.closed =
-                Some(fraction_closed(&trial.strata[home].links, &self.pattern, &places.sample));
-        }
-        self.places = Some(places);
+        self.add(Statistic::Disjoint(WHOLE), (all.len() / self.pattern.size()) as u64);
+        let is_total = self.total().is_some_and(Series::is_significant);
+        let home = &trial.strata[self.origin.filter(|_| !is_total).unwrap_or(WHOLE)];
+        let induced = is_total.then(|| trial.blank_links());
+        let sample = home.real.disjoint(&self.pattern, induced, &mut { budget }, stop)?;
+        all.extend(&sample);
+        let may_be_piece = trial.blank.is_shape(&self.pattern) && cycle_rank(&self.pattern) > 1;
+        let closed = may_be_piece.then(|| fraction_closed(&home.links, &self.pattern, &sample));
+        self.places = Some(Places { sample, all, closed, work: budget - work });
         Ok(())
     }
 
@@ -189,6 +189,11 @@ impl Hypothesis {
     /// Whether a count in a shuffle has spent its budget.
     pub fn is_too_costly(&self) -> bool {
         self.series.iter().any(|series| series.counts.contains(&TOO_COSTLY))
+    }
+
+    /// Whether it has labels that are yet to be permuted.
+    pub fn awaits_labels(&self) -> bool {
+        self.series.iter().any(|series| !series.is_tested() && series.counts.is_empty())
     }
 
     /// Whether permuted labels do not explain it either; `None` if that is no question.

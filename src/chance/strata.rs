@@ -16,6 +16,8 @@ const QUANTILES: [f64; 3] = [1.0, 0.95, 0.8];
 /// Triangles that share links are a mesh if they have more links than this, which are those of a
 /// clique of six vertices. It changes answers.
 const MOST_LINKS: u32 = 15;
+/// A stratum is skipped if it has this fraction of the links of the one before. It changes answers.
+const MOST_KEPT: f64 = 0.9;
 /// The most strata.
 pub const STRATA: usize = QUANTILES.len() + 1;
 /// The stratum that is the whole graph.
@@ -48,7 +50,9 @@ pub(super) fn all(links: &Arc<Links>, stop: &Stop) -> Result<Vec<(Scope, Arc<Lin
     };
     let mut strata: Vec<_> = QUANTILES.par_iter().map(stratum).collect::<Result<_, _>>()?;
     strata.insert(WHOLE, (Scope::default(), Arc::clone(links)));
-    strata.dedup_by(|a, b| a.1.num_links() == b.1.num_links());
+    strata.dedup_by(|a, b| {
+        a.1.num_links() as f64 >= crate::stop::knob("DD", MOST_KEPT) * b.1.num_links() as f64
+    });
     Ok(strata)
 }
 

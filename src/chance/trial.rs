@@ -24,7 +24,9 @@ use crate::pattern::{Edge, Pattern};
 use crate::stop::{Stop, Stopped};
 
 /// The budget for the totals of the small shapes. It changes answers.
-const TOTALS: Budget = Budget(20_000_000, 60);
+const TOTALS: Budget = Budget(15_000_000, 10);
+/// The entries of a row that take as long as a search node. It changes which motifs are found.
+const ENTRIES_PER_NODE: f64 = 20.0;
 /// The links in all the shuffles of a stratum that are kept. It changes only speed and memory.
 const KEPT_LINKS: usize = 2_000_000;
 /// The count of a pattern that has spent its budget.
@@ -175,11 +177,14 @@ pub struct Trial {
     pub strata: Vec<Stratum>,
     /// The weights of the graph's patterns.
     pub weights: Weights,
+    /// About how many search nodes of a sparse graph one of this graph's takes.
+    slowness: f64,
     pub(super) blank: Blank,
     /// The place of each vertex in the order of rising degree.
     pub(super) ranks: Vec<u32>,
     /// The community of each input id.
     communities: OnceLock<Vec<u32>>,
+    blank_links: OnceLock<Arc<Links>>,
 }
 
 impl Trial {
@@ -204,7 +209,25 @@ impl Trial {
         };
         let strata = strata.into_par_iter().map(stratum).collect::<Result<_, _>>()?;
         let (weights, ranks) = (Weights::new(graph, links, blank, null), links.ranks());
-        Ok(Self { null, seed, strata, weights, blank, ranks, communities: OnceLock::new() })
+        let shorter_row = |pair: &Pair| links.row(pair[0]).len().min(links.row(pair[1]).len());
+        let scanned = links.pairs().iter().map(shorter_row).sum::<usize>() as f64;
+        let slowness = 1.0 + scanned / (ENTRIES_PER_NODE * links.num_links().max(1) as f64);
+        Ok(Self {
+            null,
+            seed,
+            strata,
+            weights,
+            slowness,
+            blank,
+            ranks,
+            communities: OnceLock::new(),
+            blank_links: OnceLock::new(),
+        })
+    }
+
+    /// The search nodes that `budget` allows. They take longer where rows are long.
+    pub fn nodes(&self, budget: Budget) -> u64 {
+        (budget.steps(&self.strata[WHOLE].links) as f64 / self.slowness) as u64
     }
 
     /// The penalty of one of the statistics by which a pattern can be significant.
@@ -225,6 +248,12 @@ impl Trial {
         first.or_else(|covered| {
             small_shapes::count(&ranked, covered, u64::MAX, stop)?.or(Err(Stopped))
         })
+    }
+
+    /// The graph's links without their labels.
+    pub(super) fn blank_links(&self) -> Arc<Links> {
+        let blank = || Arc::new(self.strata[WHOLE].links.retyped(|link| self.blank.link(link)));
+        Arc::clone(self.blank_links.get_or_init(blank))
     }
 
     /// The small shapes that have a total of `least` or more, in canonical form.

@@ -98,6 +98,16 @@ impl Wedges {
     }
 }
 
+/// What is known of a vertex while another is the top one.
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    /// The ways of the link from the top vertex.
+    from_top: u8,
+    /// The class of the first wedge to it, and one more than the place of all once it has two.
+    first: u8,
+    slot: u32,
+}
+
 /// The totals among the first `vertices` of `ranked`, whose vertices are numbered by rising degree.
 /// If that takes over `budget` steps, it gives the number of vertices for which those sufficed.
 pub fn count(
@@ -113,34 +123,31 @@ pub fn count(
         links.take_while(move |link| link.0 < end)
     };
     let (mut counts, mut steps) = (vec![0_i128; CODES], 0);
-    // How the top vertex, and then its neighbour, is joined to each vertex.
-    let (mut from_top, mut from_second) = (vec![0_u8; vertices], vec![0_u8; vertices]);
-    // The class of the first wedge to each vertex, and the place of all of them once it has two.
-    let (mut first, mut slots) = (vec![0_u8; vertices], vec![u32::MAX; vertices]);
+    let (mut marks, mut from_second) = (vec![Mark::default(); vertices], vec![0_u8; vertices]);
     let (mut ends, mut several) = (Vec::new(), Vec::<Wedges>::new());
     // For each neighbour of the top vertex, their common neighbours below it.
     let (mut spans, mut common) = (vec![(0, 0); vertices], Vec::<(usize, u8)>::new());
     for top in 0..vertices {
-        row(top, vertices).for_each(|(far, ways)| from_top[far] = ways);
+        row(top, vertices).for_each(|(far, ways)| marks[far].from_top = ways);
         for (second, to_second) in row(top, top) {
             stop.check()?;
             let (mut triangles, start) = (Wedges::default(), common.len());
             for (far, onward) in row(second, vertices) {
-                if from_top[far] != 0 {
-                    triangles.add(from_top[far] << 2 | link(1, 0, onward.into()) as u8);
+                let (mark, class) = (&mut marks[far], to_second << 2 | onward);
+                if mark.from_top != 0 {
+                    triangles.add(mark.from_top << 2 | link(1, 0, onward.into()) as u8);
                     common.extend((far < second).then_some((far, onward)));
                 }
-                let class = to_second << 2 | onward;
-                if far < top && first[far] == 0 {
-                    first[far] = class;
+                if far < top && mark.first == 0 {
+                    mark.first = class;
                     ends.push(far);
                 } else if far < top {
-                    if slots[far] == u32::MAX {
-                        slots[far] = several.len() as u32;
+                    if mark.slot == 0 {
                         several.push(Wedges::default());
-                        several[slots[far] as usize].add(first[far]);
+                        mark.slot = several.len() as u32;
+                        several[mark.slot as usize - 1].add(mark.first);
                     }
-                    several[slots[far] as usize].add(class);
+                    several[mark.slot as usize - 1].add(class);
                 }
             }
             triangles.pair_up(to_second.into(), &mut counts);
@@ -149,13 +156,13 @@ pub fn count(
             common[start..].iter().for_each(|&(far, ways)| from_second[far] = ways);
             for &(third, to_third) in &common[start..] {
                 let triangle = link(0, 1, to_second.into())
-                    | link(0, 2, from_top[third].into())
+                    | link(0, 2, marks[third].from_top.into())
                     | link(1, 2, to_third.into());
                 counts[triangle] += 1;
                 let below = &common[spans[third].0..spans[third].1];
                 steps += below.len() as u64;
                 for &(fourth, to_fourth) in below.iter().filter(|link| from_second[link.0] != 0) {
-                    let rest = link(0, 3, from_top[fourth].into())
+                    let rest = link(0, 3, marks[fourth].from_top.into())
                         | link(1, 3, from_second[fourth].into())
                         | link(2, 3, to_fourth.into());
                     counts[triangle | rest] += 1;
@@ -167,8 +174,8 @@ pub fn count(
             }
         }
         several.drain(..).for_each(|wedges| wedges.pair_up(0, &mut counts));
-        ends.drain(..).for_each(|far| (first[far], slots[far]) = (0, u32::MAX));
-        row(top, vertices).for_each(|(far, _)| from_top[far] = 0);
+        ends.drain(..).for_each(|far| marks[far] = Mark::default());
+        row(top, vertices).for_each(|(far, _)| marks[far].from_top = 0);
         common.clear();
     }
     Ok(Ok(Totals { vertices, by_code: induced(counts) }))

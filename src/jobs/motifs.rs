@@ -11,12 +11,11 @@ use rayon::prelude::*;
 
 use super::dataset::Dataset;
 use crate::chance::candidates::{Coverage, SearchOptions, generate};
-use crate::chance::folding::{Line, fold};
+use crate::chance::folding::{Line, fold, minor_wholes};
 use crate::chance::hypothesis::{Hypothesis, Series};
 use crate::chance::shuffle::Null;
 use crate::chance::strata::WHOLE;
 use crate::chance::trial::{Budget, Probe, Statistic, Trial};
-use crate::chance::weights::cycle_rank;
 use crate::counting::small_shapes::Totals;
 use crate::graph::Graph;
 use crate::pattern::Pattern;
@@ -33,14 +32,17 @@ const FIRST_SHUFFLES: usize = 4;
 /// The budget for counting one candidate once.
 const COUNTING_ONE: Budget = Budget(3_000_000, 10);
 /// The budget for counting all significant candidates once.
-const COUNTING_ALL: Budget = Budget(8_000_000, 2);
+const COUNTING_ALL: Budget = Budget(6_000_000, 2);
 /// That budget is checked after this many candidates, which are counted side by side.
-const BATCH: usize = 4;
+const BATCH: usize = 2;
 
 /// More shuffles show weaker motifs, and a small graph can afford them.
 pub fn default_shuffles(graph: &Graph) -> usize {
-    (crate::stop::knob("SE", SHUFFLED_EDGES as f64) as usize / (graph.num_edges() + 1))
-        .clamp(SHUFFLES.0, crate::stop::knob("R", SHUFFLES.1 as f64) as usize)
+    affordable(graph).max(SHUFFLES.0)
+}
+
+fn affordable(graph: &Graph) -> usize {
+    (SHUFFLED_EDGES / (graph.num_edges() + 1)).clamp(FIRST_SHUFFLES, SHUFFLES.1)
 }
 
 /// The count of each probe of a round in one shuffle, with that shuffle's number.
@@ -58,7 +60,9 @@ pub struct Motifs {
     pub tried: usize,
     /// The shuffles of the present round that are finished.
     pub finished: Vec<Counted>,
+    /// The most shuffles for a count, and those for a support that is not the evidence.
     randoms: usize,
+    for_support: usize,
     /// Set if the patterns come from a search.
     options: Option<SearchOptions>,
     /// For each probe of the present round: its hypothesis, its series, and its shuffles.
@@ -71,16 +75,27 @@ impl Motifs {
     /// A trial with no patterns yet, against up to `randoms` shuffles.
     pub fn new(
         data: &Dataset,
-        (null, seed, randoms): (Null, u64, usize),
+        (null, seed, randoms): (Null, u64, Option<usize>),
         stop: &Stop,
     ) -> Result<Self, Stopped> {
         let links = data.links(stop)?;
-        let (trial, work) = (
-            Trial::new((&data.graph, &links), null, seed, stop)?,
-            (COUNTING_ALL.steps(&links) as f64 * crate::stop::knob("ALL", 1.0)) as u64,
-        );
+        let trial = Trial::new((&data.graph, &links), null, seed, stop)?;
+        let work = (trial.nodes(COUNTING_ALL) as f64 * crate::stop::knob("ALL", 1.0)) as u64;
         let (hypotheses, too_costly, tried, finished, options, asked) = Default::default();
-        Ok(Self { trial, hypotheses, too_costly, tried, finished, randoms, options, asked, work })
+        let for_support = randoms.unwrap_or(affordable(&data.graph));
+        let randoms = randoms.unwrap_or(default_shuffles(&data.graph));
+        Ok(Self {
+            trial,
+            hypotheses,
+            too_costly,
+            tried,
+            finished,
+            randoms,
+            for_support,
+            options,
+            asked,
+            work,
+        })
     }
 
     fn totals(&self, stop: &Stop) -> Result<Option<Totals>, Stopped> {
@@ -128,9 +143,8 @@ impl Motifs {
         stop.meter.expect(patterns.len());
         let located = |pattern| {
             let mut own = Hypothesis::new(&self.trial, pattern, totals.as_ref(), Some(among));
-            own.locate(&self.trial, u64::MAX, stop)?;
+            own.count_everywhere(&self.trial, u64::MAX, stop)?;
             stop.meter.advance(1);
-            own.places = None;
             Ok(own)
         };
         self.hypotheses = patterns.into_par_iter().map(located).collect::<Result<_, _>>()?;
@@ -144,11 +158,15 @@ impl Motifs {
         self.locate(stop)?;
         let mut is_shown = vec![false; self.hypotheses.len()];
         let mut is_explained = is_shown.clone();
-        for line in self.lines() {
+        // No line is sure until all labellings have been held against permuted ones.
+        let is_awaited = |own: &Hypothesis| own.is_significant() && own.awaits_labels();
+        for line in if self.hypotheses.iter().any(is_awaited) { Vec::new() } else { self.lines() } {
             is_shown[line.motif] = true;
             line.explains.iter().for_each(|&at| is_explained[at] = true);
         }
         let work = if self.options.is_some() { self.counting_one() } else { u64::MAX };
+        let shown = self.hypotheses.par_iter_mut().zip(&is_shown).filter(|own| *own.1);
+        shown.try_for_each(|own| own.0.count_everywhere(&self.trial, work, stop))?;
         let mut probes = Vec::new();
         for (at, own) in self.hypotheses.iter().enumerate() {
             for (place, series) in own.series.iter().enumerate() {
@@ -215,33 +233,45 @@ impl Motifs {
         let is_evidence = own.evidence().is_some_and(|best| best.statistic == series.statistic);
         let is_in_doubt = match series.statistic {
             Statistic::Relabelled(_) => own.is_significant(),
-            _ => !own.is_significant(),
+            // Once the budget is spent, a new verdict could not be reported.
+            _ => !own.is_significant() && self.work > 0,
         };
+        let is_ready =
+            is_shown && own.series.iter().all(|own| own.observed == 0 || !own.counts.is_empty());
         match done {
+            0 if series.observed == 0 && !is_support => 0,
+            0 if matches!(series.statistic, Statistic::Relabelled(_)) => {
+                FIRST_SHUFFLES * usize::from(is_in_doubt)
+            }
             0 if own.places.is_none() || is_shown || is_explained && is_support => FIRST_SHUFFLES,
             0 => 0,
-            _ if is_shown
-                && (is_evidence || is_support)
-                && own.series.iter().all(|s| !s.counts.is_empty()) =>
-            {
-                usize::MAX
-            }
+            _ if is_ready && is_evidence => self.for_support.max(2 * FIRST_SHUFFLES),
+            _ if is_ready && is_support && done < self.for_support => self.for_support,
             _ if is_in_doubt && series.is_open(self.randoms) => 2 * done,
             _ => done,
         }
     }
 
     fn counting_one(&self) -> u64 {
-        COUNTING_ONE.steps(&self.trial.strata[WHOLE].links)
+        self.trial.nodes(COUNTING_ONE)
     }
 
     /// Finds where the significant candidates lie, the most promising first, while the budget lasts.
     fn locate(&mut self, stop: &Stop) -> Result<(), Stopped> {
         let (budget, is_search) = (self.counting_one(), self.options.is_some());
         let is_new = |own: &Hypothesis| is_search && own.places.is_none() && own.is_significant();
-        let mut new = Vec::from_iter(self.hypotheses.iter_mut().filter(|own| is_new(own)));
-        new.sort_by(|a, b| b.effect().score().total_cmp(&a.effect().score()));
-        new.sort_by_key(|own| own.labels_add() != Some(true) && cycle_rank(&own.pattern) > 1);
+        let places = Vec::from_iter(
+            (0..self.hypotheses.len()).filter(|&at| self.hypotheses[at].is_significant()),
+        );
+        if !self.hypotheses.iter().any(is_new) {
+            return Ok(());
+        }
+        let minor = minor_wholes(&self.trial, &self.hypotheses, &places);
+        let mut new =
+            Vec::from_iter(self.hypotheses.iter_mut().enumerate().filter(|own| is_new(own.1)));
+        new.sort_by(|a, b| b.1.effect().score().total_cmp(&a.1.effect().score()));
+        new.sort_by_key(|own| minor.contains(&own.0));
+        let mut new = Vec::from_iter(new.into_iter().map(|own| own.1));
         for batch in new.chunks_mut(BATCH) {
             if self.work > 0 {
                 batch.par_iter_mut().try_for_each(|own| own.locate(&self.trial, budget, stop))?;

@@ -87,7 +87,7 @@ impl Motifs {
     fn new(
         py: Python<'_>,
         graph: &Graph,
-        chance: (String, u64, usize),
+        chance: (String, u64, Option<usize>),
         threads: Option<usize>,
         watch: Py<PyAny>,
     ) -> PyResult<Self> {

@@ -46,7 +46,7 @@ def motifs(
             judged and returned, ranked, whatever its `z`.
         null: What chance is. Under "degrees", links swap ends and each vertex keeps its number of
             each type. Under "labels", all edges stay and the vertex labels are permuted.
-        randoms: How many shuffles stand for chance; by default 12 to 100, by the graph's size.
+        randoms: How many shuffles stand for chance; by default 12 to 200, by the graph's size.
         seed: Which shuffles those are.
         threads: How many threads to use; one for each core by default.
         time_limit: Seconds after which the shuffles so far give a partial result.
@@ -77,7 +77,7 @@ def motifs(
     graph = as_graph(graph)
     given = None if patterns is None else [as_shape(graph, pattern) for pattern in patterns]
     settings = {"search": "motifs", "metric": "independent", **(options if given is None else {})}
-    randoms = randoms or graph._named.native.default_shuffles
-    settings |= {"null": null, "randoms": randoms, "seed": seed}
-    run = MotifRun(graph._named, settings, given, limits, threads, client, progress)
+    most = randoms or graph._named.native.default_shuffles
+    settings |= {"null": null, "randoms": most, "seed": seed}
+    run = MotifRun(graph._named, settings, given, randoms, limits, threads, client, progress)
     return deliver(run.findings, graph)

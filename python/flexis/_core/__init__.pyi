@@ -168,7 +168,7 @@ class Census:
 @final
 class Motifs:
     def __new__(
-        cls, graph: Graph, chance: tuple[str, int, int], threads: int | None, watch: _Watch
+        cls, graph: Graph, chance: tuple[str, int, int | None], threads: int | None, watch: _Watch
     ) -> Motifs: ...
     def search(
         self, options: tuple[int, int, int], watch: _Watch

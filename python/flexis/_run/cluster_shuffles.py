@@ -31,7 +31,7 @@ def _shuffle_batch(recipe: Recipe, probes: bytes, start: int, end: int) -> tuple
 
 @contextmanager
 def spread(
-    workers: Workers, graph: _core.Graph, chance: tuple[str, int, int], motifs: _core.Motifs
+    workers: Workers, graph: _core.Graph, chance: tuple[str, int, int | None], motifs: _core.Motifs
 ) -> Iterator[Any]:
     """A stand-in for `motifs.count`, with which the workers do the counting."""
 

@@ -31,6 +31,8 @@ class MotifRun:
     settings: dict[str, Any]
     #: The patterns to judge; None for a search.
     given: Sequence[Shape] | None
+    #: The number of shuffles, if the caller has set it.
+    randoms: int | None
     limits: Limits
     threads: int | None
     client: Any
@@ -44,7 +46,7 @@ class MotifRun:
         return to_the_end(self._work, self._finish)
 
     def _work(self) -> None:
-        chance = (self.settings["null"], self.settings["seed"], self.settings["randoms"])
+        chance = (self.settings["null"], self.settings["seed"], self.randoms)
         with ExitStack() as stack:
             workers = None
             if self.client is not None:
@@ -73,7 +75,7 @@ class MotifRun:
         lines, tried, too_costly = self._core.conclude() if self._core else ([], 0, 0)
         found = [self._shape(motif, tuple(map(self._shape, rest))) for motif, *rest in lines]
         randoms = self.settings["randoms"]
-        done = min((len(line[0]["support"]["counts"]) for line in lines), default=0)
+        done = min((len(line[0]["evidence"]["counts"]) for line in lines), default=0)
         if self.given is not None:
             absent = Chance(0, 0, 0, 1, (0,) * done, Evidence(_DISJOINT, 0, 0, 0), (0,) * done)
             found += [Shape(*s[:3], 0, False, absent) for s in self.given if not self.graph.code(s)]
