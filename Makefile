@@ -13,7 +13,7 @@ demo: .venv/built
 
 test: .venv/built .venv/extra-test
 	cargo test --locked --profile quick --workspace --test core
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # The Python tests, on Python 3.10 with the lowest declared version of each dependency.
 floors: .venv/built
@@ -21,7 +21,7 @@ floors: .venv/built
 	$(BIN)/uv venv --quiet --clear --python 3.10 target/floors
 	$(BIN)/python tools/floors.py > target/floors/pins.txt
 	$(BIN)/uv pip install --quiet --python target/floors -r pyproject.toml --extra test -c target/floors/pins.txt
-	PYTHONPATH=$(abspath python) target/floors/bin/python -m pytest --numprocesses 2 --dist loadfile
+	PYTHONPATH=$(abspath python) target/floors/bin/python -m pytest --numprocesses 2 --dist worksteal
 
 clippy: | $(BIN)/python
 	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets --all-features -- -D warnings

@@ -57,8 +57,3 @@ impl Meter {
         (self.done.load(Relaxed), self.tasks.load(Relaxed), self.patterns.load(Relaxed))
     }
 }
-
-/// KNOB
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

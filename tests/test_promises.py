@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import json
 import pickle
 import shutil
 from functools import reduce
@@ -113,3 +114,21 @@ def test_the_json_result_of_format_2_opens(graph):
     loaded, census = flexis.load(SAMPLES / "result-2.json", graph=graph), flexis.census(graph, 3)
     assert (rows(loaded), loaded.settings["randoms"], loaded.verify()) == (rows(census), 4, True)
     assert all(p.z == pytest.approx((p.support - p.expected) / max(p.sd, 1)) for p in loaded)
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_saved_motifs_open_whole(version):
+    """Format 2 has no wildcards, no evidence, and nothing folded."""
+    saved = json.loads((SAMPLES / f"motifs-{version}.json").read_text())
+    pickled = pickle.loads((SAMPLES / f"motifs-{version - 1}.pickle").read_bytes())
+    for result in (flexis.load(SAMPLES / f"motifs-{version}.json"), pickled):
+        figures = [(p.support, p.expected, p.p, len(p.explains)) for p in result]
+        assert figures == [
+            (p["support"], p["expected"], p["p"], len(p.get("explains", ())))
+            for p in saved["patterns"]
+        ]
+        assert [p.occurrences() for p in result] == [
+            list(map(tuple, p["occurrences"])) for p in saved["patterns"]
+        ]
+        assert (result[0].evidence is not None, ... in result[0].labels) == (version == 3,) * 2
+        assert str(result[0]) in str(result)

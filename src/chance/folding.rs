@@ -20,8 +20,6 @@ use crate::stop::Stop;
 
 /// A whole comes before a part if it has this fraction of its excess. It changes answers.
 const MUCH: f64 = 0.4;
-/// The fraction of a pattern's excess that must lean on others. It changes answers.
-const MOST: f64 = 2.0 / 3.0;
 
 /// A motif and the patterns that it explains, by their places among the hypotheses.
 #[derive(Clone, Debug)]
@@ -40,8 +38,7 @@ pub fn fold(trial: &Trial, all: &[Hypothesis], mut places: Vec<usize>) -> Vec<Li
     for &at in &places {
         parts[at] = parts_of(trial, all, at, &places);
         let is_held = |&&part: &&usize| {
-            adds(part) == adds(at)
-                && effect(at).excess() >= crate::stop::knob("MUCH", MUCH) * effect(part).excess()
+            adds(part) == adds(at) && effect(at).excess() >= MUCH * effect(part).excess()
         };
         let held = parts[at].iter().filter(is_held);
         turns[at] = held.fold(effect(at).score(), |turn, &part| turn.max(turns[part]));
@@ -112,7 +109,7 @@ impl List<'_> {
                 f64::from(shared.count() >= needed) * pattern.size() as f64 / sample.len() as f64;
         }
         let (all, rest) = (own.effect(), own.effect().part(1.0 - leaning));
-        let stands = all.count - rest.count <= crate::stop::knob("MOST", MOST) * all.excess()
+        let stands = all.count - rest.count <= all.excess() / 2.0
             || surprise(rest.count, rest.count / rest.expected.max(0.1))
                 >= own.penalty - LEVEL.ln();
         (0..votes.len())

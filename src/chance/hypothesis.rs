@@ -1,12 +1,14 @@
 //! A pattern on trial: its counts in the graph and in the shuffles so far, and what they say.
 
-use super::candidates::Candidate;
+use super::climbing::Candidate;
 use super::growth::fraction_closed;
+use super::shuffle::Null;
 use super::significance::{LEVEL, Test};
 use super::strata::WHOLE;
 use super::trial::{Statistic, TOO_COSTLY, Trial};
 use super::weights::cycle_rank;
 use crate::counting::small_shapes::Totals;
+use crate::matching::wildcard::has_wildcards;
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
@@ -103,10 +105,10 @@ impl Hypothesis {
 
     /// The same for a candidate, with the statistics of its stratum.
     pub fn of(trial: &Trial, candidate: Candidate, totals: Option<&Totals>) -> Self {
-        let Candidate { pattern, stratum, count, support, .. } = candidate;
-        let mut own = Self::new(trial, pattern, totals, None);
+        let Candidate { lead, stratum, support } = candidate;
+        let mut own = Self::new(trial, lead.pattern, totals, None);
         own.origin = Some(stratum);
-        let count = count as u64;
+        let count = lead.count as u64;
         own.add(Statistic::Disjoint(stratum), count);
         support.into_iter().for_each(|count| own.add(Statistic::Disjoint(WHOLE), count));
         if trial.doubts_labels(&own.pattern) {
@@ -115,6 +117,20 @@ impl Hypothesis {
             own.series.push(Series { statistic, observed: count, counts: Vec::new(), penalty });
         }
         own
+    }
+
+    /// Under [`Null::Labels`], takes the total of a link or a triangle too, whose disjoint counts
+    /// saturate. That of a path would hang on the labels of a few hubs.
+    pub fn count_total(&mut self, trial: &Trial, stop: &Stop) -> Result<(), Stopped> {
+        let is_small = matches!((self.pattern.size(), cycle_rank(&self.pattern)), (2, _) | (3, 1));
+        if trial.null == Null::Labels && is_small && !has_wildcards(&self.pattern) {
+            let whole = &trial.strata[WHOLE];
+            self.add(
+                Statistic::Total(whole.links.num_vertices()),
+                whole.real.total(&self.pattern, stop)?,
+            );
+        }
+        Ok(())
     }
 
     fn add(&mut self, statistic: Statistic, observed: u64) {
@@ -161,7 +177,7 @@ impl Hypothesis {
         self.add(Statistic::Disjoint(WHOLE), (all.len() / self.pattern.size()) as u64);
         let is_total = self.total().is_some_and(Series::is_significant);
         let home = &trial.strata[self.origin.filter(|_| !is_total).unwrap_or(WHOLE)];
-        let induced = is_total.then(|| trial.blank_links());
+        let induced = (is_total && trial.null == Null::Degrees).then(|| trial.blank_links());
         let sample = home.real.disjoint(&self.pattern, induced, &mut { budget }, stop)?;
         all.extend(&sample);
         let may_be_piece = trial.blank.is_shape(&self.pattern) && cycle_rank(&self.pattern) > 1;
@@ -171,7 +187,7 @@ impl Hypothesis {
     }
 
     fn total(&self) -> Option<&Series> {
-        self.series.first().filter(|series| matches!(series.statistic, Statistic::Total(_)))
+        self.series.iter().find(|series| matches!(series.statistic, Statistic::Total(_)))
     }
 
     /// The series that speaks most against chance.
@@ -199,8 +215,7 @@ impl Hypothesis {
     /// Whether permuted labels do not explain it either; `None` if that is no question.
     pub fn labels_add(&self) -> Option<bool> {
         let permuted = self.series.iter().find(|series| !series.is_tested())?;
-        let is_clear =
-            |test: Test| test.observed >= crate::stop::knob("PL", LEAST_LABEL_LIFT) * test.mean;
+        let is_clear = |test: Test| test.observed >= LEAST_LABEL_LIFT * test.mean;
         Some(permuted.is_significant() && permuted.test().is_some_and(is_clear))
     }
 

@@ -32,7 +32,7 @@ pub struct Scope {
     pub lacks_meshes: bool,
 }
 
-/// The whole graph, and then each stratum that differs from the one before it.
+/// The whole graph, and then each stratum that differs enough from the one before it.
 pub(super) fn all(links: &Arc<Links>, stop: &Stop) -> Result<Vec<(Scope, Arc<Links>)>, Stopped> {
     let (vertices, degree) = (0..links.num_vertices() as u32, |vertex| links.row(vertex).len());
     let mut degrees: Vec<usize> = vertices.clone().map(degree).filter(|&d| d > 0).collect();
@@ -50,9 +50,7 @@ pub(super) fn all(links: &Arc<Links>, stop: &Stop) -> Result<Vec<(Scope, Arc<Lin
     };
     let mut strata: Vec<_> = QUANTILES.par_iter().map(stratum).collect::<Result<_, _>>()?;
     strata.insert(WHOLE, (Scope::default(), Arc::clone(links)));
-    strata.dedup_by(|a, b| {
-        a.1.num_links() as f64 >= crate::stop::knob("DD", MOST_KEPT) * b.1.num_links() as f64
-    });
+    strata.dedup_by(|a, b| a.1.num_links() as f64 >= MOST_KEPT * b.1.num_links() as f64);
     Ok(strata)
 }
 

@@ -4,23 +4,20 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::blank::Blank;
 use super::communities;
+use super::indexed::Indexed;
 use super::permutation::{permuted, permuted_within};
 use super::shuffle::{Null, Shuffler, random};
 use super::strata::{self, STRATA, Scope, WHOLE};
 use super::weights::Weights;
 use crate::counting::small_shapes::{self, Totals};
 use crate::graph::Graph;
-use crate::graph::index::{EdgeType, Index};
 use crate::graph::links::{Links, Pair};
-use crate::matching::wildcard::has_wildcards;
-use crate::measures::query::Query;
+use crate::pattern::Pattern;
 use crate::pattern::canonical::Canonizer;
-use crate::pattern::{Edge, Pattern};
 use crate::stop::{Stop, Stopped};
 
 /// The budget for the totals of the small shapes. It changes answers.
@@ -51,6 +48,7 @@ pub enum Statistic {
     /// The same, with labels permuted within communities.
     Relabelled(usize),
     /// The induced total of a small shape among a number of vertices, from the lowest degree up.
+    /// Under [`Null::Labels`], the total of a link or a triangle.
     Total(usize),
 }
 
@@ -65,81 +63,6 @@ pub struct Probe {
     pub numbers: Range<usize>,
     /// The budget of each count.
     pub work: u64,
-}
-
-/// A graph, indexed for the patterns and the shapes that are counted in it.
-pub struct Indexed {
-    graph: Arc<Graph>,
-    blank: Blank,
-    labelled: Index,
-    /// The graph as the matcher sees it through any shape: with one label, and with directions.
-    shapes: Option<Index>,
-}
-
-impl Indexed {
-    /// Indexes what `patterns` need of `graph`, or else everything. Shapes are counted in `arcs`.
-    fn new(
-        graph: Arc<Graph>,
-        arcs: Option<Graph>,
-        blank: Blank,
-        patterns: Option<&[&Pattern]>,
-    ) -> Self {
-        let types = patterns.map(edge_types);
-        let is_wanted = |kind, _| types.as_ref().is_none_or(|types| types.contains(&kind));
-        let (labelled, shapes) = rayon::join(
-            || Index::new(Arc::clone(&graph), is_wanted),
-            || arcs.map(|arcs| Index::new(Arc::new(arcs), |_, _| true)),
-        );
-        Self { graph, blank, labelled, shapes }
-    }
-
-    /// The same for the vertices of `graph`, with `pairs` as their links.
-    fn of_links(
-        (graph, links): (&Graph, &Links),
-        pairs: &[Pair],
-        blank: Blank,
-        patterns: Option<&[&Pattern]>,
-    ) -> Self {
-        let is_shape = |pattern: &Pattern| blank.hides_labels() && blank.is_shape(pattern);
-        let has_shapes =
-            patterns.map_or(blank.hides_labels(), |all| all.iter().any(|p| is_shape(p)));
-        let arcs = has_shapes.then(|| without_labels(graph, links, pairs));
-        let is_named = |all: &&[&Pattern]| all.iter().all(|p| is_shape(p) || !has_wildcards(p));
-        let types = patterns.filter(is_named).map(edge_types);
-        let is_wanted =
-            |kind: u32| {
-                let link = links.types.get(kind);
-                let mut own = link
-                    .edges(link.near, link.far)
-                    .map(|(source, target, label)| EdgeType { source, target, label });
-                types.as_ref().is_none_or(|types| own.any(|own| types.contains(&own)))
-            };
-        let wanted = Vec::from_iter((0..links.types.count() as u32).map(is_wanted));
-        let pairs = Vec::from_iter(pairs.iter().filter(|pair| wanted[pair[2] as usize]).copied());
-        let graph = graph.with_edges(&links.edges(&pairs), graph.directed(), true);
-        Self::new(Arc::new(graph), arcs, blank, patterns)
-    }
-
-    /// The greedy set of `pattern`, end to end, as far as `work` lasts. What it takes is deducted.
-    /// With the graph's `induced` links, it is a set of induced occurrences.
-    pub fn disjoint(
-        &self,
-        pattern: &Pattern,
-        induced: Option<Arc<Links>>,
-        work: &mut u64,
-        stop: &Stop,
-    ) -> Result<Vec<u32>, Stopped> {
-        let (index, pattern) = match &self.shapes {
-            Some(index) if self.blank.is_shape(pattern) => (index, &as_arcs(pattern)),
-            _ => (&self.labelled, pattern),
-        };
-        Query::prepare(&self.graph, pattern, induced, stop)?.disjoint_within(
-            index,
-            usize::MAX,
-            work,
-            stop,
-        )
-    }
 }
 
 /// A subgraph that is shuffled by itself.
@@ -232,7 +155,7 @@ impl Trial {
 
     /// The penalty of one of the statistics by which a pattern can be significant.
     pub fn penalty_of_statistic(&self) -> f64 {
-        if self.null == Null::Degrees { ((STRATA + 1) as f64).ln() } else { 0.0 }
+        if self.null == Null::Degrees { ((STRATA + 1) as f64).ln() } else { 2.0_f64.ln() }
     }
 
     /// Whether `pattern` has labels that must add to the surprise of its shape.
@@ -314,7 +237,12 @@ impl Trial {
         let shuffle = |at: usize| self.strata[at].shuffle(self.seed, number, stop);
         let patterns = Vec::from_iter(probes.iter().map(|probe| &probe.pattern));
         let indexed = match (probes[0].statistic, self.null) {
-            (Statistic::Total(vertices), _) => {
+            (Statistic::Total(_), Null::Labels) => {
+                let graph = Arc::new(self.relabelled(WHOLE, number, stop)?);
+                let indexed = Indexed::new(graph, None, self.blank, Some(&patterns));
+                return patterns.par_iter().map(|pattern| indexed.total(pattern, stop)).collect();
+            }
+            (Statistic::Total(vertices), Null::Degrees) => {
                 let pairs = whole.take().map_or_else(|| shuffle(WHOLE), Ok)?;
                 let ranked = self.strata[WHOLE].links.renamed(&pairs, &self.ranks, stop)?;
                 let totals =
@@ -347,40 +275,4 @@ impl Trial {
         };
         probes.par_iter().map(count).collect()
     }
-}
-
-/// The view that any shape has of these links, so that shapes share it.
-fn without_labels(graph: &Graph, links: &Links, pairs: &[Pair]) -> Graph {
-    let ways = Vec::from_iter((0..links.types.count() as u32).map(|kind| links.types.ways(kind)));
-    let mut arcs = Vec::with_capacity(pairs.len());
-    for &[near, far, kind] in pairs {
-        arcs.extend((ways[kind as usize] & 1 != 0).then_some([near, far, 0]));
-        arcs.extend((ways[kind as usize] & 2 != 0).then_some([far, near, 0]));
-    }
-    graph.with_edges(&arcs, true, false)
-}
-
-/// A shape as a pattern of that view.
-fn as_arcs(shape: &Pattern) -> Pattern {
-    let arcs = shape.edges.iter().flat_map(|edge| {
-        let (u, v) = (edge.source(), edge.target());
-        [(u, v), (v, u)].into_iter().take(if shape.directed { 1 } else { 2 })
-    });
-    let edges = arcs.map(|(u, v)| Edge::new(u, v, 0, true)).collect();
-    Pattern { labels: smallvec::smallvec![0; shape.size()], edges, directed: true }
-}
-
-/// The edge types that `patterns` name, from both ends.
-fn edge_types(patterns: &[&Pattern]) -> FxHashSet<EdgeType> {
-    let mut types = FxHashSet::default();
-    for pattern in patterns {
-        for edge in &pattern.edges {
-            let (source, target) = (pattern.labels[edge.source()], pattern.labels[edge.target()]);
-            types.insert(EdgeType { source, target, label: edge.label() });
-            if !pattern.directed {
-                types.insert(EdgeType { source: target, target: source, label: edge.label() });
-            }
-        }
-    }
-    types
 }

@@ -82,7 +82,7 @@ impl Weights {
 
     /// The same if each label is drawn given a neighbour's, as the graph's links have them. Of the
     /// spanning trees along which that can be done, one from each root is tried, and the best taken.
-    fn log_share_by_links(&self, pattern: &Pattern) -> f64 {
+    pub(super) fn log_share_by_links(&self, pattern: &Pattern) -> f64 {
         let mut arcs = Vec::new();
         for (near, far, link) in link_types(pattern) {
             let Some(kind) = self.types.find(&link) else { return f64::NEG_INFINITY };

@@ -1,7 +1,8 @@
 //! A search for motifs, or a test of given patterns.
 //!
 //! It goes in *rounds* of shuffles, which alone can run elsewhere. All candidates get a few. One whose
-//! verdict is open gets twice as many, and those that the answer shows get all.
+//! verdict is open gets twice as many, and those that the answer shows get a third of
+//! the default number, or all that the caller has asked for.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -16,15 +17,15 @@ use crate::chance::hypothesis::{Hypothesis, Series};
 use crate::chance::shuffle::Null;
 use crate::chance::strata::WHOLE;
 use crate::chance::trial::{Budget, Probe, Statistic, Trial};
-use crate::counting::small_shapes::Totals;
+use crate::counting::small_shapes::{LARGEST, Totals};
 use crate::graph::Graph;
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
 // These constants change answers.
 
-/// By default, the shuffles have about this many edges in all.
-const SHUFFLED_EDGES: usize = 250_000;
+/// By default, the shuffles have up to about this many edges in all.
+const SHUFFLED_EDGES: usize = 1_000_000;
 /// The fewest shuffles by default, and the most.
 const SHUFFLES: (usize, usize) = (12, 200);
 /// The shuffles that every candidate gets.
@@ -38,11 +39,7 @@ const BATCH: usize = 2;
 
 /// More shuffles show weaker motifs, and a small graph can afford them.
 pub fn default_shuffles(graph: &Graph) -> usize {
-    affordable(graph).max(SHUFFLES.0)
-}
-
-fn affordable(graph: &Graph) -> usize {
-    (SHUFFLED_EDGES / (graph.num_edges() + 1)).clamp(FIRST_SHUFFLES, SHUFFLES.1)
+    (SHUFFLED_EDGES / (graph.num_edges() + 1)).clamp(SHUFFLES.0, SHUFFLES.1)
 }
 
 /// The count of each probe of a round in one shuffle, with that shuffle's number.
@@ -60,9 +57,9 @@ pub struct Motifs {
     pub tried: usize,
     /// The shuffles of the present round that are finished.
     pub finished: Vec<Counted>,
-    /// The most shuffles for a count, and those for a support that is not the evidence.
+    /// The most shuffles for a count, and those for the counts that are shown.
     randoms: usize,
-    for_support: usize,
+    for_shown: usize,
     /// Set if the patterns come from a search.
     options: Option<SearchOptions>,
     /// For each probe of the present round: its hypothesis, its series, and its shuffles.
@@ -80,9 +77,9 @@ impl Motifs {
     ) -> Result<Self, Stopped> {
         let links = data.links(stop)?;
         let trial = Trial::new((&data.graph, &links), null, seed, stop)?;
-        let work = (trial.nodes(COUNTING_ALL) as f64 * crate::stop::knob("ALL", 1.0)) as u64;
+        let work = trial.nodes(COUNTING_ALL);
         let (hypotheses, too_costly, tried, finished, options, asked) = Default::default();
-        let for_support = randoms.unwrap_or(affordable(&data.graph));
+        let for_shown = randoms.unwrap_or(default_shuffles(&data.graph).div_ceil(3));
         let randoms = randoms.unwrap_or(default_shuffles(&data.graph));
         Ok(Self {
             trial,
@@ -91,7 +88,7 @@ impl Motifs {
             tried,
             finished,
             randoms,
-            for_support,
+            for_shown,
             options,
             asked,
             work,
@@ -105,29 +102,21 @@ impl Motifs {
     /// Puts on trial the small shapes, and the candidates that a search finds.
     pub fn search(&mut self, options: SearchOptions, stop: &Stop) -> Result<Coverage, Stopped> {
         let trial = &self.trial;
-        if crate::stop::knob("DBG", 0.0) > 0.0 {
-            eprintln!(
-                "{:?} search",
-                std::time::SystemTime::now()
-                    .duration_since(std::time::UNIX_EPOCH)
-                    .unwrap()
-                    .as_millis()
-                    % 100000
-            );
-        } // KNOB
         let (generated, totals) =
             rayon::join(|| generate(trial, options, stop), || self.totals(stop));
         let ((candidates, coverage), totals) = (generated?, totals?);
         let mut shapes =
             Vec::from_iter(totals.iter().flat_map(|own| trial.shapes(own, options.support)));
         shapes.retain(|shape| {
-            shape.size() <= options.max_size && candidates.iter().all(|own| own.pattern != *shape)
+            shape.size() <= options.max_size
+                && candidates.iter().all(|own| own.lead.pattern != *shape)
         });
         let found = candidates.into_iter().map(|own| Hypothesis::of(trial, own, totals.as_ref()));
         let shapes =
             shapes.into_iter().map(|own| Hypothesis::new(trial, own, totals.as_ref(), None));
         (self.hypotheses, self.options) = (found.chain(shapes).collect(), Some(options));
         self.tried = self.hypotheses.len();
+        self.hypotheses.par_iter_mut().try_for_each(|own| own.count_total(trial, stop))?;
         Ok(coverage)
     }
 
@@ -138,12 +127,14 @@ impl Motifs {
         among: usize,
         stop: &Stop,
     ) -> Result<(), Stopped> {
-        let has_shapes = patterns.iter().any(|pattern| !self.trial.doubts_labels(pattern));
+        let is_small = |own: &Pattern| own.size() <= LARGEST && !self.trial.doubts_labels(own);
+        let has_shapes = patterns.iter().any(is_small);
         let totals = if has_shapes { self.totals(stop)? } else { None };
         stop.meter.expect(patterns.len());
         let located = |pattern| {
             let mut own = Hypothesis::new(&self.trial, pattern, totals.as_ref(), Some(among));
             own.count_everywhere(&self.trial, u64::MAX, stop)?;
+            own.count_total(&self.trial, stop)?;
             stop.meter.advance(1);
             Ok(own)
         };
@@ -179,44 +170,6 @@ impl Motifs {
                 }
             }
         }
-        if crate::stop::knob("DBG", 0.0) > 0.0 {
-            let mut by = std::collections::BTreeMap::<String, (usize, usize)>::new();
-            for p in &probes {
-                let e = by.entry(format!("{:?}", p.statistic)).or_default();
-                e.0 += 1;
-                e.1 += p.numbers.len();
-            }
-            eprintln!(
-                "{:?} round {:?} {by:?} work left {}",
-                std::time::SystemTime::now()
-                    .duration_since(std::time::UNIX_EPOCH)
-                    .unwrap()
-                    .as_millis()
-                    % 100000,
-                numbers_of(&probes),
-                self.work
-            );
-            if probes.is_empty() && crate::stop::knob("DBG", 0.0) > 1.0 {
-                for (at, own) in self.hypotheses.iter().enumerate().filter(|h| h.1.is_significant())
-                {
-                    eprintln!(
-                        "hyp {} {:?} {:?} str={:.0} closed={:?} {:?}",
-                        is_shown[at],
-                        own.pattern.labels,
-                        Vec::from_iter(own.pattern.edges.iter().map(|e| (e.source(), e.target()))),
-                        own.closed_effect().score(),
-                        own.places.as_ref().map(|p| (p.closed, p.work)),
-                        Vec::from_iter(own.series.iter().filter_map(|s| Some(format!(
-                            "{:?} {}/{:.1} {:.0}",
-                            s.statistic,
-                            s.observed,
-                            s.test()?.mean,
-                            s.log_p()
-                        ))))
-                    );
-                }
-            }
-        } // KNOB
         Ok(probes)
     }
 
@@ -231,22 +184,21 @@ impl Motifs {
         let (done, is_support) =
             (series.counts.len(), series.statistic == Statistic::Disjoint(WHOLE));
         let is_evidence = own.evidence().is_some_and(|best| best.statistic == series.statistic);
-        let is_in_doubt = match series.statistic {
-            Statistic::Relabelled(_) => own.is_significant(),
-            // Once the budget is spent, a new verdict could not be reported.
-            _ => !own.is_significant() && self.work > 0,
-        };
+        let is_of_labels = matches!(series.statistic, Statistic::Relabelled(_));
+        // Once the budget is spent, a new verdict could not be reported.
+        let is_in_doubt =
+            if own.is_significant() { is_of_labels } else { !is_of_labels && self.work > 0 };
         let is_ready =
             is_shown && own.series.iter().all(|own| own.observed == 0 || !own.counts.is_empty());
         match done {
             0 if series.observed == 0 && !is_support => 0,
-            0 if matches!(series.statistic, Statistic::Relabelled(_)) => {
-                FIRST_SHUFFLES * usize::from(is_in_doubt)
-            }
+            0 if is_of_labels => FIRST_SHUFFLES * usize::from(is_in_doubt),
             0 if own.places.is_none() || is_shown || is_explained && is_support => FIRST_SHUFFLES,
             0 => 0,
-            _ if is_ready && is_evidence => self.for_support.max(2 * FIRST_SHUFFLES),
-            _ if is_ready && is_support && done < self.for_support => self.for_support,
+            _ if is_ready && is_evidence => self.for_shown.max(2 * FIRST_SHUFFLES),
+            _ if is_ready && (is_support || is_of_labels) && done < self.for_shown => {
+                self.for_shown
+            }
             _ if is_in_doubt && series.is_open(self.randoms) => 2 * done,
             _ => done,
         }

@@ -1,11 +1,18 @@
-"""Motifs: what is planted is found, and what chance explains is not."""
+"""Motifs: what is planted is found, what chance explains is not, and shapes come before labels."""
 
+import itertools
+import json
+import math
 import random
+import subprocess
+import sys
 
 import flexis
 import pytest
 from flexis._run import limits
 from planting import planted_graph
+from scipy import stats
+from scipy.spatial import Delaunay
 
 LOOP = flexis.Pattern.parse("(a)-->(b)-->(c), (a)-->(c)")
 BI_FAN = flexis.Pattern.parse("(a)-->(c)<--(b)-->(d)<--(a)")
@@ -13,6 +20,19 @@ BI_FAN = flexis.Pattern.parse("(a)-->(c)<--(b)-->(d)<--(a)")
 
 def verdicts(result):
     return [(str(p), p.support, p.expected, p.sd, p.z, p.p) for p in result]
+
+
+def shape(pattern):
+    edges = [(u, v, None if label is None else ...) for u, v, label in pattern.edges]
+    return flexis.Pattern([...] * pattern.size, edges, directed=pattern.directed)
+
+
+def tissue(seed, cells=700, types=6):
+    """The edges, labels and triangles of a triangulation of random points."""
+    draw = random.Random(seed)
+    triangles = Delaunay([(draw.random(), draw.random()) for _ in range(cells)]).simplices.tolist()
+    edges = [pair for corners in triangles for pair in itertools.combinations(corners, 2)]
+    return edges, [draw.randrange(types) for _ in range(cells)], triangles
 
 
 def varied(count):
@@ -45,6 +65,12 @@ def test_planted_shapes_come_first_and_whole(graphs):
     assert found >= 0.95 * wanted
 
 
+@pytest.mark.parametrize("hard", [{"degree": 8, "labels": 3}, {"labels": 1}])
+def test_most_shapes_are_found_in_a_dense_or_unlabelled_graph(hard):
+    graph, planted = planted_graph(vertices=5000, edge_labels=1, **hard)
+    assert len(planted.keys() & set(flexis.motifs(graph))) >= 4
+
+
 def test_a_planted_path_is_found():
     graph, planted = planted_graph(vertices=10_000, shapes=0, path=5)
     assert list(flexis.motifs(graph)) == list(planted)
@@ -57,7 +83,7 @@ def test_chance_alone_gives_nothing_and_says_so(small, seed):
     assert "chance explains all" in str(result)
 
 
-def test_the_answer_depends_on_the_graph_and_the_seed_alone(small):
+def test_the_answer_does_not_depend_on_threads_or_the_order_of_edges(small):
     graph, planted = small
     expected = flexis.motifs(graph, randoms=12, threads=1)
     again = flexis.Graph.from_edges(graph.edges()[::-1], graph.labels())
@@ -92,11 +118,119 @@ def test_a_limit_leaves_the_shuffles_so_far(small, monkeypatch):
     assert "of 3,000 shuffles" in result.reason
 
 
-def test_the_motifs_of_e_coli(shared):
-    path = shared / "data/graphs/ecoli.lg.gz"
-    assert {LOOP, BI_FAN} <= set(
-        flexis.motifs(flexis.read(path, vertex_label=False, edge_label=False))
+@pytest.mark.parametrize("null", ["degrees", "labels"])
+def test_a_motif_that_is_handed_back_has_the_same_evidence(small, null):
+    result = flexis.motifs(small[0], null=null, randoms=12)
+    again = {p: p for p in flexis.motifs(small[0], patterns=result, null=null, randoms=12)}
+    assert len(result) >= 3
+    for motif in result:
+        assert (again[motif].evidence, again[motif].expected) == (motif.evidence, motif.expected)
+        assert again[motif].p <= motif.p <= 0.05
+
+
+def test_a_whole_explains_its_parts():
+    graph, planted = planted_graph(vertices=4000, copies=20)
+    result = flexis.motifs(graph)
+    parts = [part for motif in result for part in motif.explains]
+    assert set(result) == set(planted)
+    assert len(set(parts) - set(result)) == len(parts) > 3
+    assert all(part.p <= 0.05 and part.support == flexis.count(graph, part) for part in parts)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tissue_has_shapes_until_labels_are_planted(seed):
+    edges, labels, triangles = tissue(seed)
+    graph = flexis.Graph.from_edges(edges, labels, directed=False)
+    result = flexis.motifs(graph)
+    assert str(result[0]) == "(a:*)--(b:*)--(c:*)--(a)"
+    assert [shape(motif) for motif in result] == list(result)
+    assert [motif.support for motif in result] == [flexis.count(graph, motif) for motif in result]
+    assert ("--null labels" in str(result), result.verify()) == (True, True)
+    assert len(flexis.motifs(graph, null="labels")) == 0
+    for corners in random.Random(seed).sample(triangles, 35):
+        for label, cell in enumerate(corners):
+            labels[cell] = label
+    triple = flexis.Pattern([0, 1, 2], [(0, 1), (1, 2), (2, 0)], directed=False)
+    graph = flexis.Graph.from_edges(edges, labels, directed=False)
+    assert flexis.motifs(graph, null="labels")[0] == triple
+
+
+def test_cycles_across_a_mesh_are_found():
+    edges, labels, _ = tissue(1)
+    cells = [[cell for cell, own in enumerate(labels) if own == label] for label in range(5)]
+    ring = [(v, (v + 1) % 5) for v in range(5)]
+    edges += [(cells[u][copy], cells[v][copy]) for copy in range(20) for u, v in ring]
+    result = {p: p for p in flexis.motifs(flexis.Graph.from_edges(edges, labels, directed=False))}
+    assert "outside meshes" in result[flexis.Pattern(range(5), ring, directed=False)].evidence.kind
+
+
+def test_like_labels_that_lie_together_are_an_edge_motif():
+    draw = random.Random(0)
+    edges = [(u, draw.randrange(u % 3, 600, 3)) for u in range(600)]
+    graph = flexis.Graph.from_edges(edges, [v % 3 for v in range(600)], directed=False)
+    pairs = {flexis.Pattern([x, x], [(0, 1)], directed=False) for x in range(3)}
+    assert set(flexis.motifs(graph, null="labels")) == pairs
+    assert len(flexis.motifs(graph)) == 0
+    with pytest.raises(flexis.FlexisError, match="null must be"):
+        flexis.motifs(graph, null="edges")
+
+
+def scipys_p(kind, observed, counts):
+    """The test of `docs/motifs.md`, from scipy's distributions."""
+    shuffles, mean, variance = len(counts), stats.tmean(counts), stats.tvar(counts)
+    cells = [observed - 0.5, sum(counts) + 0.5]
+    due = [sum(cells) * share / (shuffles + 1) for share in (1, shuffles)]
+    deviance = stats.power_divergence(cells, due, lambda_="log-likelihood").statistic
+    if "total" in kind:
+        return stats.t.sf(math.sqrt(deviance / max(variance / mean, 1)), shuffles - 1)
+    upper = max(variance, 1) * (shuffles - 1) / stats.chi2.ppf(0.01, shuffles - 1)
+    return stats.norm.sf(math.sqrt(deviance * mean / max(min(upper, mean), variance)))
+
+
+def test_p_is_that_of_scipy(tmp_path):
+    draw, kinds = random.Random(3), set()
+    for copies, width in itertools.product((4, 8), (1, 3)):
+        edges = [draw.sample(range(150), 2) for _ in range(220)]
+        for u, v, *rest in (draw.sample(range(150), 2 + width) for _ in range(copies)):
+            edges += [(u, v), *((end, w) for end in (u, v) for w in rest)]
+        graph = flexis.Graph.from_edges(edges)
+        flexis.motifs(graph, patterns=LOOP, randoms=40).save(tmp_path / "r.json")
+        [saved] = json.loads((tmp_path / "r.json").read_text())["patterns"]
+        own = saved["evidence"]
+        # Five statistics share the level.
+        expected = min(1, 5 * scipys_p(own["kind"], own["observed"], own["shuffles"]))
+        assert math.log(saved["p"]) == pytest.approx(math.log(expected), rel=0.03, abs=0.01)
+        assert own["sd"] == pytest.approx(stats.tstd(own["shuffles"]))
+        kinds.add("total" in own["kind"])
+    assert kinds == {True, False}
+
+
+def test_memory_does_not_grow_with_the_labels():
+    script = """
+import flexis, numpy, resource
+draw, n, m = numpy.random.default_rng(1), 20_000, 100_000
+edges = numpy.stack([draw.integers(k, size=m) for k in (n, n, 32)], 1)
+graph = flexis.Graph.from_edges(edges, draw.integers(32, size=n).tolist())
+print(flexis.motifs(graph, memory_limit="250MB", threads=2, progress=False).complete)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
+
+
+@pytest.mark.parametrize("edge_label", [False, None])
+def test_the_motifs_of_e_coli(shared, edge_label):
+    graph = flexis.read(
+        shared / "data/graphs/ecoli.lg.gz", vertex_label=False, edge_label=edge_label
     )
+    result, blank = flexis.motifs(graph), None if edge_label is False else ...
+    loop, bi_fan = (
+        flexis.Pattern(p.labels, [(*e[:2], blank) for e in p.edges]) for p in (LOOP, BI_FAN)
+    )
+    assert list(result) == [loop, bi_fan]
+    for motif in result:
+        total = flexis.count(graph, shape(motif), metric="total", induced=True)
+        assert motif.evidence.kind == "induced total"
+        assert motif.evidence.observed == total
+        assert f"induced total: {motif.evidence.observed} here" in str(result)
 
 
 def test_the_first_occurrences_in_amlsim_are_fraud(shared):

@@ -62,3 +62,19 @@ def test_each_shuffle_of_a_tiny_graph_comes_about_equally_often(edges, directed)
     seen = Counter(frozenset(contents(graph.shuffled(s))[1]) for s in range(40 * len(possible)))
     assert (seen.keys(), len(possible) > 1) == (possible, True)
     assert chisquare(list(seen.values())).pvalue > 0.001
+
+
+def test_permuted_labels_keep_all_edges_and_are_uniform():
+    graph = flexis.Graph.from_edges([(0, 1, "x"), (1, 2, "y")], list("abc"))
+    shuffles = [graph.shuffled(seed, null="labels") for seed in range(300)]
+    assert all(sorted(other.edges()) == sorted(graph.edges()) for other in shuffles)
+    seen = Counter("".join(other.labels().values()) for other in shuffles)
+    assert (len(seen), chisquare(list(seen.values())).pvalue > 0.001) == (6, True)
+
+
+def test_a_census_can_be_held_against_permuted_labels():
+    edges = [(v, v + 1) for v in range(0, 40, 2)]
+    graph = flexis.Graph.from_edges(edges, ["a"] * 20 + ["b"] * 20, directed=False)
+    for pattern in flexis.census(graph, 2, null="labels", randoms=400):
+        assert pattern.expected == pytest.approx(20 * 20 / 40 * 19 / 39, abs=0.3)
+        assert pattern.p < 0.01

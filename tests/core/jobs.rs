@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use flexis::chance::candidates::SearchOptions;
+use flexis::chance::shuffle::Null;
 use flexis::counting::census::Census;
+use flexis::counting::small_shapes;
 use flexis::graph::Graph;
 use flexis::jobs::Dataset;
 use flexis::jobs::census::judge;
@@ -67,13 +69,11 @@ fn with_triangles() -> Arc<Dataset> {
 
 #[test]
 fn a_motif_search_finds_planted_triangles() {
-    let (mut motifs, stop) = (Motifs::new(with_triangles(), Vec::new()), &Stop::default());
-    motifs
-        .generate(SearchOptions { top: 5, max_size: 5, support: 5, randoms: 20, seed: 1 }, stop)
-        .unwrap();
-    motifs.shuffle(1, 0..20, true, stop).unwrap();
-    let found = motifs.conclude(5, stop).unwrap();
-    let shapes = found.iter().map(|judged| &motifs.patterns[judged.place].0);
+    let (data, stop) = (with_triangles(), &Stop::default());
+    let mut motifs = Motifs::new(&data, (Null::Degrees, 1, Some(20)), stop).unwrap();
+    motifs.search(SearchOptions { top: 5, max_size: 5, support: 5 }, stop).unwrap();
+    motifs.run(stop).unwrap();
+    let shapes = motifs.lines().into_iter().map(|line| &motifs.hypotheses[line.motif].pattern);
     assert_eq!(Vec::from_iter(shapes.map(|p| (p.size(), p.edges.len()))), [(3, 3)]);
 }
 
@@ -82,9 +82,34 @@ fn a_census_counts_them_and_finds_few_in_the_shuffles() {
     let (data, stop) = (with_triangles(), &Stop::default());
     let mut census = Census::new(data.links(stop).unwrap(), 3, true);
     census.count(stop).unwrap();
-    judge(&mut census, &data, 10, 1, stop).unwrap();
+    judge(&mut census, &data, 10, (Null::Degrees, 1), stop).unwrap();
     let at = census.order().into_iter().find(|&at| census.get(at).0.edges.len() == 3).unwrap();
     let (triangle, count) = census.get(at);
     assert_eq!(count.big(), (occurrences(&data.graph, triangle).len() / 6).into());
     assert!(census.spread(at).is_some_and(|(mean, _, as_high)| mean < 5.0 && as_high == 0));
+}
+
+#[test]
+fn the_small_shapes_have_the_totals_of_the_census() {
+    let stop = &Stop::default();
+    for seed in 0..40 {
+        let (random, directed) = (&mut Rng::with_seed(seed), seed % 2 == 0);
+        let edges = (0..random.usize(20..200)).map(|_| [random.u32(..16), random.u32(..16), 0]);
+        let data = Dataset::new(Graph::build(&[0; 16], &Vec::from_iter(edges), directed).0);
+        let links = data.links(stop).unwrap();
+        let ranked = links.renamed(&links.pairs(), &links.ranks(), stop).unwrap();
+        let totals = small_shapes::count(&ranked, 16, u64::MAX, stop).unwrap().unwrap();
+        let mut leafless = 0;
+        for size in 3..=4 {
+            let mut census = Census::new(Arc::clone(&links), size, true);
+            census.count(stop).unwrap();
+            for (pattern, count) in census.order().into_iter().map(|at| census.get(at)) {
+                let total = totals.of(pattern);
+                assert!(total.is_none_or(|total| count.big() == total.into()), "seed {seed}");
+                leafless += usize::from(total.is_some());
+            }
+        }
+        assert!(totals.shapes(1, directed).all(|shape| totals.of(&shape) > Some(0)));
+        assert!(leafless == totals.shapes(1, directed).count() && leafless > 0, "seed {seed}");
+    }
 }

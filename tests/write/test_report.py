@@ -115,9 +115,13 @@ def test_only_a_page_of_many_patterns_is_drawn(show):
 
 
 def test_motifs_lead_with_their_findings(show):
-    result = flexis.motifs(planted_graph(vertices=4000, copies=20, shapes=3)[0], randoms=12)
+    result = flexis.motifs(planted_graph(vertices=4000, copies=20)[0], randoms=12)
     page = show(result)
     assert shown(page) == list(map(str, result))
+    for motif, card in zip(result, page.locator(".card").all_text_contents(), strict=True):
+        assert f"{motif.evidence.kind}: {motif.evidence.observed} here" in card
+        assert all(str(part) in card for part in motif.explains)
+    assert any(motif.explains for motif in result)
     first = page.locator(".card").first
     assert first.locator("svg").count() == 2
     assert str(result[0].occurrences()[0][0]) in first.text_content()

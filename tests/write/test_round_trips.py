@@ -4,6 +4,7 @@ import csv
 import pickle
 import random
 import uuid
+from itertools import combinations
 
 import flexis
 import pygraphviz
@@ -37,6 +38,37 @@ def measured(result):
     return [
         (p, p.support, p.is_lower_bound, p.upper_bound, p.expected, p.sd, p.z, p.p) for p in result
     ]
+
+
+@pytest.fixture(scope="module")
+def shapes():
+    """A graph whose motifs have wildcards, and explain others."""
+    draw = random.Random(0)
+    teams = [draw.sample(range(300), 4) for _ in range(80)]
+    edges = [(*pair, draw.choice("x*")) for team in teams for pair in combinations(team, 2)]
+    graph = flexis.Graph.from_edges(edges, [draw.choice("ab*") for _ in range(300)])
+    return graph, flexis.motifs(graph, randoms=8)
+
+
+def folded(result):
+    return [(p, p.evidence, p.p, p.occurrences(), folded(p.explains)) for p in result]
+
+
+def test_shapes_keep_their_evidence_and_what_they_explain(shapes, tmp_path):
+    graph, result = shapes
+    assert ... in result[0].labels
+    assert result[0].explains
+    for kind in ("json", "lg", "csv", "dot", "html"):
+        result.save(tmp_path / f"r.{kind}")
+    loaded = [flexis.load(tmp_path / "r.json", graph=given) for given in (None, graph)]
+    for again in (*loaded, pickle.loads(pickle.dumps(result))):
+        assert (folded(again), str(again)) == (folded(result), str(result))
+    assert measured(flexis.load(tmp_path / "r.lg")) == measured(result)
+    row = next(csv.DictReader((tmp_path / "r.csv").read_text().splitlines()))
+    assert tuple(map(flexis.Pattern.parse, row["explains"].split("; "))) == result[0].explains
+    assert row["evidence"] == result[0].evidence.kind
+    assert {node.attr["label"] for node in pygraphviz.AGraph(tmp_path / "r.dot")} == {"*"}
+    assert "Ellipsis" not in (tmp_path / "r.html").read_text() + result._repr_html_()
 
 
 def test_json_and_pickles_hold_everything(case, tmp_path):

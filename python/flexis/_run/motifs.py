@@ -54,10 +54,14 @@ class MotifRun:
 
                 workers = Workers(self.client)
             bar = stack.enter_context(closing(Progress(self.progress)))
-            watch = self.limits.watch(bar, "cycles and paths" if self.given is None else "counting", 0)
+            watch = self.limits.watch(
+                bar, "cycles and paths" if self.given is None else "counting", 0
+            )
             core = self._core = _core.Motifs(self.graph.native, chance, self.threads, watch)
             if self.given is None:
-                top, size, least = (min(self.settings[x], HUGE) for x in ("top", "max_size", "support"))
+                top, size, least = (
+                    min(self.settings[x], HUGE) for x in ("top", "max_size", "support")
+                )
                 self._coverage = list(_coverage(core.search((top, size, least), watch)))
             else:
                 codes = [code for shape in self._known if (code := self.graph.code(shape))]
@@ -105,11 +109,16 @@ class MotifRun:
 
     def _shape(self, judged: dict[str, Any], explains: tuple[Shape, ...] = ()) -> Shape:
         own, best = judged["support"], judged["evidence"]
-        shape = self._known[judged["place"]] if self._known else self.graph.shape(judged["code"], 0, False)
+        shape = (
+            self._known[judged["place"]]
+            if self._known
+            else self.graph.shape(judged["code"], 0, False)
+        )
         kind = f"{_DISJOINT} {_where(best['stratum'])}".strip()
         if (among := best["total_among"]) is not None:
             lowest = f" among the {among:,} vertices of lowest degree"
-            kind = "induced total" + lowest * (among < self.graph.native.num_vertices)
+            kind = "induced total" if self.settings["null"] == "degrees" else "total"
+            kind += lowest * (among < self.graph.native.num_vertices)
         chance = Chance.of(own["observed"], own["expected"], own["sd"], judged["p"], own["counts"])
         chance = chance._replace(
             evidence=Evidence(kind, best["observed"], best["expected"], best["sd"]),

@@ -41,7 +41,10 @@ def dump(result: Findings) -> Iterator[str]:
     is_plain = not result.graph or set(map(type, result.graph.ids)) <= {int, str}
 
     def entry(pattern: Shape, found: list[Occurrence]) -> dict[str, Any]:
-        fields = {**_fields(pattern), "occurrences": found if is_plain else list(map(json_id, found))}
+        fields = {
+            **_fields(pattern),
+            "occurrences": found if is_plain else list(map(json_id, found)),
+        }
         if pattern.chance and pattern.chance.explains:
             folded = result.select(pattern.chance.explains).with_occurrences(limit)
             fields["explains"] = list(starmap(entry, folded))

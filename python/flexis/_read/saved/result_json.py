@@ -9,7 +9,15 @@ from typing import Any
 
 from ..._model.errors import FlexisError, at_line
 from ..._model.graph import NamedGraph
-from ..._model.records import JSON_FORMAT, JSON_VERSION, JSON_WILDCARD, Findings, Level, Stored, json_id
+from ..._model.records import (
+    JSON_FORMAT,
+    JSON_VERSION,
+    JSON_WILDCARD,
+    Findings,
+    Level,
+    Stored,
+    json_id,
+)
 from ..._model.shapes import VERDICT, Chance, Evidence, Shape, checked_shape
 from ..text import Text
 
@@ -41,7 +49,9 @@ def _field(entry: Any, name: str, kind: Any, default: Any = ...) -> Any:
     value = entry[name] if default is ... else entry.get(name, default)
     is_odd = isinstance(value, float) and not math.isfinite(value)
     if is_odd or not isinstance(value, kind) or (isinstance(value, bool) and kind is not bool):
-        raise FlexisError(f"the result is damaged: {name} cannot be {json.dumps(value, default=str)[:60]}")
+        raise FlexisError(
+            f"the result is damaged: {name} cannot be {json.dumps(value, default=str)[:60]}"
+        )
     return value
 
 
