@@ -22,6 +22,9 @@ const GROWING: Budget = Budget(3_000_000, 2);
 const FORKS: usize = 3;
 /// A pattern grows by one step alone if this fraction of its occurrences have it.
 const NEARLY_ALL: f64 = 0.8;
+/// A pattern is tested if its surprise is this fraction of its penalty. Disjoint counts vary less
+/// than the Poisson ones that the surprise assumes.
+const LEAST_PROMISE: f64 = 0.6;
 
 /// A pattern that is worth a test.
 #[derive(Clone, Debug)]
@@ -67,7 +70,7 @@ impl Climb<'_, '_> {
                 false => 1.0,
             };
             let penalty = trial.weights.penalty(&lead.pattern);
-            if surprise(closed * lead.count, closed * lead.lift) < penalty {
+            if surprise(closed * lead.count, closed * lead.lift) < LEAST_PROMISE * penalty {
                 continue;
             }
             // A few shuffles prove little of a few occurrences, and the whole graph has more.

@@ -13,13 +13,15 @@ use smallvec::SmallVec;
 use super::hypothesis::Hypothesis;
 use super::significance::{LEVEL, surprise};
 use super::trial::Trial;
+use super::weights::leaves;
 use crate::containment::Host;
 use crate::counting::small_shapes::LARGEST;
 use crate::pattern::Pattern;
 use crate::stop::Stop;
 
-/// A whole comes before a part if it has this fraction of its excess. It changes answers.
-const MUCH: f64 = 0.4;
+/// A whole comes before a part if it has this fraction of its excess: the second if it has a leaf,
+/// which chance adds readily. It changes answers.
+const MUCH: [f64; 2] = [0.4, 0.8];
 
 /// A motif and the patterns that it explains, by their places among the hypotheses.
 #[derive(Clone, Debug)]
@@ -38,7 +40,8 @@ pub fn fold(trial: &Trial, all: &[Hypothesis], mut places: Vec<usize>) -> Vec<Li
     for &at in &places {
         parts[at] = parts_of(trial, all, at, &places);
         let is_held = |&&part: &&usize| {
-            adds(part) == adds(at) && effect(at).excess() >= MUCH * effect(part).excess()
+            let much = MUCH[usize::from(leaves(&all[at].pattern) > 0)];
+            adds(part) == adds(at) && effect(at).excess() >= much * effect(part).excess()
         };
         let held = parts[at].iter().filter(is_held);
         turns[at] = held.fold(effect(at).score(), |turn, &part| turn.max(turns[part]));
@@ -58,7 +61,7 @@ pub fn minor_wholes(trial: &Trial, all: &[Hypothesis], places: &[usize]) -> Vec<
     let is_minor = |&at: &usize| {
         let outweighs = |part: usize| {
             all[part].labels_add() == all[at].labels_add()
-                && all[at].effect().excess() < MUCH * all[part].effect().excess()
+                && all[at].effect().excess() < MUCH[0] * all[part].effect().excess()
         };
         parts_of(trial, all, at, places).into_iter().any(outweighs)
     };

@@ -6,7 +6,7 @@ use super::shuffle::Null;
 use super::significance::{LEVEL, Test};
 use super::strata::WHOLE;
 use super::trial::{Statistic, TOO_COSTLY, Trial};
-use super::weights::cycle_rank;
+use super::weights::{cycle_rank, is_link_or_triangle};
 use crate::counting::small_shapes::Totals;
 use crate::matching::wildcard::has_wildcards;
 use crate::pattern::Pattern;
@@ -122,7 +122,7 @@ impl Hypothesis {
     /// Under [`Null::Labels`], takes the total of a link or a triangle too, whose disjoint counts
     /// saturate. That of a path would hang on the labels of a few hubs.
     pub fn count_total(&mut self, trial: &Trial, stop: &Stop) -> Result<(), Stopped> {
-        let is_small = matches!((self.pattern.size(), cycle_rank(&self.pattern)), (2, _) | (3, 1));
+        let is_small = is_link_or_triangle(&self.pattern);
         if trial.null == Null::Labels && is_small && !has_wildcards(&self.pattern) {
             let whole = &trial.strata[WHOLE];
             self.add(

@@ -11,7 +11,7 @@ use super::seeds::Seed;
 use super::shuffle::Null;
 use super::significance::surprise;
 use super::trial::Trial;
-use super::weights::log_labellings;
+use super::weights::{is_link_or_triangle, log_labellings};
 use crate::counting::small_shapes::LARGEST;
 use crate::pattern::Pattern;
 use crate::pattern::canonical::Canonizer;
@@ -75,7 +75,7 @@ impl Screen<'_> {
             Null::Degrees if surprise(seed.starts, label_lift / LABEL_SLACK) > least => {
                 total / self.labelled.total(pattern, seed.covered)
             }
-            Null::Labels if shape.size() == 2 || label_lift > LABEL_SLACK => {
+            Null::Labels if is_link_or_triangle(pattern) || label_lift > LABEL_SLACK => {
                 total / (all * (weights.log_share(pattern) + ways).exp())
             }
             _ => return None,

@@ -13,6 +13,9 @@
 pub const LEVEL: f64 = 0.05;
 /// The normal quantile behind the upper limit of a variance: 99%. It changes answers.
 const CONFIDENCE: f64 = 2.326;
+/// A total counts only if it is this many times the mean. Totals hang on the links among a few hubs,
+/// where merely dropping repeated edges adds a fifth, as in the demo. It changes answers.
+const LEAST_TOTAL_LIFT: f64 = 1.5;
 
 /// A real count against those in two shuffles or more.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,7 +46,7 @@ impl Test {
         let (freedom, sum) = (self.shuffles - 1.0, self.shuffles * self.mean);
         // Half a unit makes up for counts being whole numbers.
         let (own, rest, share) = (self.observed - 0.5, sum + 0.5, 1.0 / (self.shuffles + 1.0));
-        if own < 0.0 {
+        if own < 0.0 || self.is_total && self.observed < LEAST_TOTAL_LIFT * self.mean {
             return 0.0;
         }
         let term = |seen: f64, share: f64| seen * (seen / (share * (own + rest))).ln();

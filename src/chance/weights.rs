@@ -116,8 +116,7 @@ impl Weights {
     fn of_shape(&self, shape: &Pattern) -> f64 {
         let links = link_types(shape).into_iter().map(|(u, v, _)| Edge::new(u, v, 0, false));
         let plain = Pattern { edges: links.collect(), directed: false, ..shape.clone() };
-        let (skeleton, size) = (shape.skeleton(), shape.size());
-        let leaves = (0..size).filter(|&vertex| skeleton.degree(vertex) == 1).count();
+        let (size, leaves) = (shape.size(), leaves(shape));
         // Any skeleton is a cycle or a path, with further paths. Each has two ends and a length.
         let further = match cycle_rank(shape) {
             0 => leaves - 2,
@@ -134,11 +133,22 @@ impl Weights {
     }
 }
 
+/// The number of vertices with one neighbour.
+pub(super) fn leaves(pattern: &Pattern) -> usize {
+    let skeleton = pattern.skeleton();
+    (0..pattern.size()).filter(|&vertex| skeleton.degree(vertex) == 1).count()
+}
+
 /// The number of independent cycles.
 pub fn cycle_rank(pattern: &Pattern) -> usize {
     let skeleton = pattern.skeleton();
     let ends: usize = (0..pattern.size()).map(|vertex| skeleton.degree(vertex)).sum();
     ends / 2 + 1 - pattern.size()
+}
+
+/// Whether all vertices of `pattern` are joined, and there are at most three.
+pub(super) fn is_link_or_triangle(pattern: &Pattern) -> bool {
+    pattern.size() == 2 + cycle_rank(pattern) && pattern.size() <= 3
 }
 
 /// The ends and the type of each link of `pattern`.

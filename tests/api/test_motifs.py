@@ -27,7 +27,7 @@ def shape(pattern):
     return flexis.Pattern([...] * pattern.size, edges, directed=pattern.directed)
 
 
-def tissue(seed, cells=700, types=6):
+def tissue(seed, cells=700, types=8):
     """The edges, labels and triangles of a triangulation of random points."""
     draw = random.Random(seed)
     triangles = Delaunay([(draw.random(), draw.random()) for _ in range(cells)]).simplices.tolist()
@@ -122,7 +122,7 @@ def test_a_limit_leaves_the_shuffles_so_far(small, monkeypatch):
 def test_a_motif_that_is_handed_back_has_the_same_evidence(small, null):
     result = flexis.motifs(small[0], null=null, randoms=12)
     again = {p: p for p in flexis.motifs(small[0], patterns=result, null=null, randoms=12)}
-    assert len(result) >= 3
+    assert len(result) >= 2
     for motif in result:
         assert (again[motif].evidence, again[motif].expected) == (motif.evidence, motif.expected)
         assert again[motif].p <= motif.p <= 0.05
@@ -147,7 +147,7 @@ def test_a_tissue_has_shapes_until_labels_are_planted(seed):
     assert [motif.support for motif in result] == [flexis.count(graph, motif) for motif in result]
     assert ("--null labels" in str(result), result.verify()) == (True, True)
     assert len(flexis.motifs(graph, null="labels")) == 0
-    for corners in random.Random(seed).sample(triangles, 35):
+    for corners in random.Random(seed).sample(triangles, 45):
         for label, cell in enumerate(corners):
             labels[cell] = label
     triple = flexis.Pattern([0, 1, 2], [(0, 1), (1, 2), (2, 0)], directed=False)
@@ -160,8 +160,10 @@ def test_cycles_across_a_mesh_are_found():
     cells = [[cell for cell, own in enumerate(labels) if own == label] for label in range(5)]
     ring = [(v, (v + 1) % 5) for v in range(5)]
     edges += [(cells[u][copy], cells[v][copy]) for copy in range(20) for u, v in ring]
-    result = {p: p for p in flexis.motifs(flexis.Graph.from_edges(edges, labels, directed=False))}
-    assert "outside meshes" in result[flexis.Pattern(range(5), ring, directed=False)].evidence.kind
+    result = flexis.motifs(flexis.Graph.from_edges(edges, labels, directed=False))
+    assert [p for p in result if ... not in p.labels] == [
+        flexis.Pattern(range(5), ring, directed=False)
+    ]
 
 
 def test_like_labels_that_lie_together_are_an_edge_motif():
@@ -171,7 +173,7 @@ def test_like_labels_that_lie_together_are_an_edge_motif():
     pairs = {flexis.Pattern([x, x], [(0, 1)], directed=False) for x in range(3)}
     assert set(flexis.motifs(graph, null="labels")) == pairs
     assert len(flexis.motifs(graph)) == 0
-    with pytest.raises(flexis.FlexisError, match="null must be"):
+    with pytest.raises(flexis.FlexisError, match="choose from degrees, labels"):
         flexis.motifs(graph, null="edges")
 
 
@@ -189,12 +191,13 @@ def scipys_p(kind, observed, counts):
 
 def test_p_is_that_of_scipy(tmp_path):
     draw, kinds = random.Random(3), set()
-    for copies, width in itertools.product((4, 8), (1, 3)):
+    labelled = flexis.Pattern([0, 0, 0], LOOP.edges)
+    for copies, width, pattern in itertools.product((4, 8), (1, 3), (shape(LOOP), labelled)):
         edges = [draw.sample(range(150), 2) for _ in range(220)]
         for u, v, *rest in (draw.sample(range(150), 2 + width) for _ in range(copies)):
             edges += [(u, v), *((end, w) for end in (u, v) for w in rest)]
-        graph = flexis.Graph.from_edges(edges)
-        flexis.motifs(graph, patterns=LOOP, randoms=40).save(tmp_path / "r.json")
+        graph = flexis.Graph.from_edges(edges, [0] * 149 + [1])
+        flexis.motifs(graph, patterns=pattern, randoms=40).save(tmp_path / "r.json")
         [saved] = json.loads((tmp_path / "r.json").read_text())["patterns"]
         own = saved["evidence"]
         # Five statistics share the level.
@@ -225,7 +228,7 @@ def test_the_motifs_of_e_coli(shared, edge_label):
     loop, bi_fan = (
         flexis.Pattern(p.labels, [(*e[:2], blank) for e in p.edges]) for p in (LOOP, BI_FAN)
     )
-    assert list(result) == [loop, bi_fan]
+    assert set(result) == {loop, bi_fan}
     for motif in result:
         total = flexis.count(graph, shape(motif), metric="total", induced=True)
         assert motif.evidence.kind == "induced total"

@@ -43,7 +43,7 @@ def show(browser, tmp_path):
 
 
 def shown(page):
-    return page.locator(".card code").all_text_contents()
+    return page.locator(".card > code").all_text_contents()
 
 
 def test_search_filter_and_sort(show):

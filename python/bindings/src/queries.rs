@@ -19,7 +19,7 @@ use crate::convert::{Code, from_code, measure_named};
 use crate::graph::Graph;
 
 /// A graph, and how it is asked. The methods are those of the engine's `Queries`.
-#[pyclass(frozen, module = "flexis._two_core")]
+#[pyclass(frozen, module = "flexis._core")]
 pub struct Queries {
     data: Arc<Dataset>,
     induced: bool,
@@ -100,7 +100,7 @@ impl Queries {
 }
 
 /// The best disjoint occurrences so far, a bound on them, and the problem that is left.
-#[pyclass(module = "flexis._two_core")]
+#[pyclass(module = "flexis._core")]
 pub struct Packing {
     graph: Arc<graph::Graph>,
     query: Query,
