@@ -4,7 +4,7 @@
 //! - [`mining`], [`chance`]
 //! - [`counting`], [`containment`]
 //! - [`measures`]
-//! - [`matching`], [`drawing`]
+//! - [`matching`], [`drawing`], [`results`]
 //! - [`graph`], [`pattern`], [`text`]
 //! - [`bitset`], [`stop`]
 //!
@@ -22,5 +22,6 @@ pub mod matching;
 pub mod measures;
 pub mod mining;
 pub mod pattern;
+pub mod results;
 pub mod stop;
 pub mod text;

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::containment::Host;
 use crate::pattern::Pattern;
 use crate::pattern::canonical::Canonizer;
+use crate::results::table::Table;
 use crate::stop::{Stop, Stopped};
 
 /// How many absent parts may be walked through, for each pattern of the result. It changes only
@@ -38,6 +39,14 @@ fn entry(layers: &mut Layers, form: Pattern) -> &mut Supports {
         .or_default()
         .entry(form)
         .or_insert(Supports { own: NONE, above: NONE })
+}
+
+/// The rows of `table` that lie inside no other whose class has as high a rank.
+pub fn outermost(table: &Table, ranks: &[f64], stop: &Stop) -> Result<Table, Stopped> {
+    let ranked = |row| (table.pattern(row), ranks[table.classes[row] as usize]);
+    let patterns: Vec<_> = (0..table.rows()).into_par_iter().map(ranked).collect();
+    let above = best_superpattern_support(&patterns, stop)?;
+    Ok(table.take((0..table.rows()).filter(|&row| above[row] < patterns[row].1)))
 }
 
 /// For each pattern, the highest support among the others that contain it; -1 if none does.

@@ -4,11 +4,14 @@ import csv
 import pickle
 import random
 import uuid
+from dataclasses import replace
 from itertools import combinations
 
 import flexis
 import pygraphviz
 import pytest
+from flexis._api.result import new_result
+from flexis._model.columns import Columns
 from oracle import METRICS
 
 LABELS = ["A", "7", 7, None, "New York", 'a"b\\', "東京", "=1+1", "*", "x\ny", -3]
@@ -85,6 +88,43 @@ def test_json_and_pickles_hold_everything(case, tmp_path):
             result.settings,
         )
         assert [p.occurrences() for p in again] == [p.occurrences() for p in result]
+
+
+def written(result, folder):
+    """All that is written of a result, but for its times."""
+    result = new_result(replace(result._findings, levels=()), result._graph)
+    for kind in (kinds := ("txt", "csv", "tsv", "json")):
+        result.save(folder / f"r.{kind}")
+    frame = result.to_frame()
+    return (
+        [(folder / f"r.{kind}").read_bytes() for kind in kinds],
+        frame.to_csv(),
+        list(frame.dtypes),
+    )
+
+
+def test_the_core_writes_and_selects_as_python_does(case, tmp_path, monkeypatch):
+    graph, result = case
+    monkeypatch.setattr("flexis._model.columns.STEP", 3)
+    for module in ("_model.plain", "_write.summary"):
+        monkeypatch.setattr(f"flexis.{module}.HEAD", 2)
+    result.save(tmp_path / "saved.json")
+    for own in (result, result[::2], flexis.load(tmp_path / "saved.json", graph=graph)):
+        listed = own._findings.patterns
+        assert isinstance(listed, Columns) or own[0].p is not None
+        listed = new_result(replace(own._findings, patterns=list(listed)), graph)
+        assert written(own, tmp_path) == written(listed, tmp_path)
+        assert measured(own.maximal()) == measured(listed.maximal())
+        assert any(p.is_lower_bound for p in own) or measured(own.closed()) == measured(
+            listed.closed()
+        )
+
+
+def test_the_core_spells_a_pattern_of_many_vertices(tmp_path):
+    graph = flexis.Graph.from_edges([(v, v + 1, v % 3) for v in range(39)], [0, 1] * 20)
+    result = flexis.census(graph, 39)
+    assert list(result.to_frame()["text"]) == [str(pattern) for pattern in result]
+    assert "(m1:" in str(result[0])
 
 
 def test_lg_holds_the_patterns_and_whether_they_are_all(case, tmp_path):

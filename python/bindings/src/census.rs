@@ -1,17 +1,20 @@
 //! The census.
 
 use num_bigint::BigUint;
-use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
 use crate::calls::{interruptible, new_pool};
-use crate::convert::{Code, null_of, to_code};
+use crate::convert::null_of;
 use crate::graph::Graph;
-use flexis::counting::census;
+use crate::results::Table;
+use flexis::counting::{Count, census};
 use flexis::jobs::census::judge;
+use flexis::results::table;
 
 /// The mean and standard deviation in the shuffles, and how many have the pattern as often.
 type Spread = (f64, f64, usize);
+/// The size, edges, total and spread of the patterns of a class.
+type Class = (usize, usize, BigUint, Option<Spread>);
 
 /// A census. It keeps what it has counted when a step is stopped.
 #[pyclass(module = "flexis._core")]
@@ -19,14 +22,13 @@ pub struct Census {
     graph: Py<Graph>,
     threads: Option<usize>,
     census: Option<census::Census>,
-    order: Vec<u32>,
 }
 
 #[pymethods]
 impl Census {
     #[new]
     fn new(graph: Py<Graph>, threads: Option<usize>) -> Self {
-        Self { graph, threads, census: None, order: Vec::new() }
+        Self { graph, threads, census: None }
     }
 
     fn count(
@@ -57,29 +59,27 @@ impl Census {
         })
     }
 
-    /// Sorts the patterns, keeps the first `most`, and says how many there were.
-    fn finish(&mut self, py: Python<'_>, most: usize) -> PyResult<usize> {
-        let (pool, census) = (new_pool(self.threads)?, self.census.as_ref());
-        self.order = py.detach(|| pool.install(|| census.map(|c| c.order()).unwrap_or_default()));
-        let all = self.order.len();
-        self.order.truncate(most);
-        Ok(all)
+    /// The first `most` patterns in columns, the figures of each class, and how many there were.
+    fn finish(&self, py: Python<'_>, most: usize) -> PyResult<(Table, Vec<Class>, usize)> {
+        let Some(census) = &self.census else {
+            return Ok((table::Table::default().into(), Vec::new(), 0));
+        };
+        let (pool, directed) = (new_pool(self.threads)?, self.graph.get().0.graph.directed());
+        let order = py.detach(|| pool.install(|| census.order()));
+        // A pattern that has been judged is a class of its own.
+        let row =
+            |&at: &u32| (census.get(at).0, (census.get(at).1, (census.others() > 0).then_some(at)));
+        let (table, classes) =
+            py.detach(|| table::Table::new(directed, order.iter().take(most).map(row)));
+        let class = |(size, edges, (count, at)): table::Class<(&Count, Option<u32>)>| {
+            (size, edges, count.big(), at.and_then(|at| census.spread(at)))
+        };
+        Ok((table.into(), classes.into_iter().map(class).collect(), order.len()))
     }
 
     /// How many shuffles have been counted.
     #[getter]
     fn randoms(&self) -> usize {
         self.census.as_ref().map_or(0, census::Census::others)
-    }
-
-    fn __len__(&self) -> usize {
-        self.order.len()
-    }
-
-    fn row(&self, number: usize) -> PyResult<(Code, BigUint, Option<Spread>)> {
-        let found = self.census.as_ref().zip(self.order.get(number));
-        let (census, &at) = found.ok_or_else(|| PyIndexError::new_err(number))?;
-        let (pattern, count) = census.get(at);
-        Ok((to_code(&pattern.in_reading_order()), count.big(), census.spread(at)))
     }
 }

@@ -10,6 +10,7 @@ mod motifs;
 mod patterns;
 mod queries;
 mod reading;
+mod results;
 mod verdicts;
 
 use pyo3::prelude::*;
@@ -35,6 +36,8 @@ mod _core {
         Codes, Column, Lines, Names, ScanError, complete_types, encode, is_plain_ascii, read_lg,
         read_table, split_rows,
     };
+    #[pymodule_export]
+    use crate::results::{Found, Saved, Table, Writer, load_columns};
     #[pymodule_export]
     use crate::verdicts::Verdicts;
 

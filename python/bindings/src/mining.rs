@@ -12,6 +12,7 @@ use rayon::ThreadPool;
 use crate::calls::{internal_error, new_pool};
 use crate::convert::{Code, damaged, measure_named, to_code};
 use crate::graph::Graph;
+use crate::results::Table;
 use flexis::measures::Support;
 use flexis::mining::frequent_set::FrequentSet;
 use flexis::mining::job::{self, Batch, Status};
@@ -20,6 +21,7 @@ use flexis::mining::options::{Deduplicate, Options, Top};
 use flexis::mining::stage::Stage;
 use flexis::mining::wire::{self, WithDomains};
 use flexis::pattern::Pattern;
+use flexis::results::table;
 use flexis::stop::Stopped;
 
 /// Fewer patterns than this are sorted sooner than the threads wake. It changes only speed.
@@ -296,6 +298,19 @@ impl Report {
             record.support.most,
             record.rank(),
         ))
+    }
+
+    /// The patterns in columns, and for each class its size, edges and the bounds on its support.
+    fn table(&self, py: Python<'_>, directed: bool) -> (Table, Vec<(usize, usize, f64, f64)>) {
+        let records = |set: u32| &self.frequent_sets[set as usize].records;
+        let rows = self.places.iter().filter_map(|&(set, at)| records(set).get_index(at as usize));
+        let rows =
+            rows.map(|(p, own)| (p, [own.support.least, own.support.most].map(f64::to_bits)));
+        let (table, classes) = py.detach(|| table::Table::new(directed, rows));
+        let class = |(n, m, [least, most]): (_, _, [u64; 2])| {
+            (n, m, f64::from_bits(least), f64::from_bits(most))
+        };
+        (table.into(), classes.into_iter().map(class).collect())
     }
 
     /// Each size that has patterns, and how many.

@@ -13,10 +13,12 @@ use flexis::stop::Stopped;
 use num_bigint::BigUint;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
+use rayon::prelude::*;
 
 use crate::calls::interruptible;
 use crate::convert::{Code, from_code, measure_named};
 use crate::graph::Graph;
+use crate::results::{Found, Table};
 
 /// A graph, and how it is asked. The methods are those of the engine's `Queries`.
 #[pyclass(frozen, module = "flexis._core")]
@@ -78,6 +80,21 @@ impl Queries {
         disjoint: bool,
     ) -> PyResult<Vec<Vec<u32>>> {
         self.search(py, &wanted, if disjoint { Occurrences::Disjoint } else { Occurrences::All })
+    }
+
+    /// The disjoint occurrences of some rows of `table`, up to the limit of each one's class.
+    fn find_rows(
+        &self,
+        py: Python<'_>,
+        table: &Table,
+        rows: (usize, usize),
+        limits: Vec<usize>,
+    ) -> PyResult<Found> {
+        let wanted = |row| (table.0.shown(row), limits[table.0.classes[row] as usize]);
+        self.run(py, |queries| {
+            let wanted: Vec<_> = (rows.0..rows.1).into_par_iter().map(wanted).collect();
+            queries.find(&wanted, Occurrences::Disjoint).map(Found)
+        })
     }
 
     fn rarest(&self, py: Python<'_>, wanted: Vec<(Code, usize)>) -> PyResult<Vec<Vec<u32>>> {

@@ -169,7 +169,7 @@ class Pattern:
         from .._write.colours import colours
         from .._write.svg import draw
 
-        return draw(self._shape, colours([self._shape], self._finder))
+        return draw(self._shape, colours(self.labels, self._finder))
 
     def _canonical(self) -> Hashable:
         if self._key is None:

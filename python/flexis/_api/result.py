@@ -137,7 +137,7 @@ class Result(Sequence[Pattern]):
         shapes = (list(map(Shape.plain, some)) for some in (own.patterns, own.undecided))
         rest = (own.settings, own.reason, own.about_graph, own.is_selection)
         solved = finder.solved if isinstance(finder, GraphFinder) else None
-        stored = (finder.found, finder.limit) if isinstance(finder, Stored) else None
+        stored = (dict(finder.found), finder.limit) if isinstance(finder, Stored) else None
         return (
             PICKLE_VERSION,
             *shapes,

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from .. import _core
+from .columns import Columns, Figures
 from .labels import Code, Label
 from .plain import counted, printable
 from .shapes import Occurrence, Shape
@@ -73,6 +74,10 @@ class NamedGraph:
         labels = tuple([... if label == wild else of_vertex[label] for label in code[0]])
         edges = tuple([(u, v, ... if x == wild else of_edge[x]) for u, v, x in code[1]])
         return Shape(labels, edges, self.directed, support, is_lower_bound)
+
+    def columns(self, table: _core.Table, classes: Sequence[Figures]) -> Columns:
+        """The patterns of `table` in the user's labels."""
+        return Columns(table, self.vertex_labels, self.edge_labels, self.directed, classes)
 
     def occurrences(self, flat: list[int], size: int) -> list[Occurrence]:
         """Occurrences in the user's ids, from their vertices end to end."""

@@ -29,14 +29,20 @@ def estimate(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.1f}"
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]], text: int = 0) -> Iterator[str]:
-    """The lines of a table. Its last `text` columns are set to the left, the others to the right.
+#: A table's widths come from this many rows, so that a long one streams.
+HEAD = 1000
 
-    Widths come from the first rows, so a long table streams.
-    """
+
+def widths_of(rows: Iterable[Sequence[str]]) -> list[int]:
+    """The width of each column."""
+    return [max(map(len, column)) for column in zip(*rows, strict=True)]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], text: int = 0) -> Iterator[str]:
+    """The lines of a table. Its last `text` columns are set left, and the others right."""
     cells = ([f"{cell:,}" if type(cell) is int else str(cell) for cell in row] for row in rows)
-    head = [list(header), *islice(cells, 1000)]
-    widths = [max(map(len, column)) for column in zip(*head, strict=True)]
+    head = [list(header), *islice(cells, HEAD)]
+    widths = widths_of(head)
     numeric = len(header) - text
     for row in chain(head, cells):
         padded = (

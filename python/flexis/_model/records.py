@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 import numbers
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
+from .. import _core
+from .columns import Columns
 from .errors import FlexisError
 from .graph import NamedGraph
 from .shapes import Occurrence, Shape
@@ -58,6 +60,9 @@ class Point:
     complete: bool
 
 
+RowFinder = Callable[[tuple[int, int]], _core.Found]
+
+
 class Finder(Protocol):
     """Where the patterns of a result get their occurrences."""
 
@@ -72,14 +77,20 @@ class Finder(Protocol):
     def find(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Occurrence]]:
         """At most `limit` disjoint occurrences of each pattern."""
 
+    def in_bulk(self, patterns: Columns, limit: int | None) -> RowFinder | None:
+        """The same for ranges of rows, if the core can do that alone."""
+
 
 class Stored:
     """The occurrences that a file holds."""
 
     graph = None
 
-    def __init__(self, found: dict[Any, list[Occurrence]], limit: int | None) -> None:
+    def __init__(self, found: Mapping[Any, list[Occurrence]], limit: int | None) -> None:
         self.found, self.limit = found, limit
+
+    def in_bulk(self, patterns: Columns, limit: int | None) -> None:
+        return None
 
     def find(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Occurrence]]:
         stored = [self.found[pattern.labels, pattern.edges] for pattern in patterns]
@@ -90,23 +101,6 @@ class Stored:
                 "for more, use flexis.load(path, graph=graph)"
             )
         return [found[:limit] for found in stored]
-
-
-class Reported(Sequence[Shape]):
-    """Patterns that stay in the core until they are asked for."""
-
-    def __init__(self, sizes: dict[int, int], shape_at: Callable[[int], Shape]) -> None:
-        self.sizes, self._shape_at, self._length = sizes, shape_at, sum(sizes.values())
-
-    def __len__(self) -> int:
-        return self._length
-
-    def __getitem__(self, at: Any) -> Any:
-        if isinstance(at, slice):
-            return list(map(self._shape_at, range(len(self))[at]))
-        if not -len(self) <= at < len(self):
-            raise IndexError(f"the result has no pattern {at}: it has {len(self)}")
-        return self._shape_at(at % len(self))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -156,7 +150,7 @@ class Findings:
 
     def sizes(self) -> dict[int, int]:
         """How many patterns there are of each size."""
-        if isinstance(self.patterns, Reported):
+        if isinstance(self.patterns, Columns):
             return self.patterns.sizes
         return dict(sorted(Counter(pattern.size for pattern in self.patterns).items()))
 
@@ -166,6 +160,6 @@ class Findings:
         if finder is None and limit is None and self.patterns:
             raise FlexisError("occurrences need the graph: use flexis.load(path, graph=graph)")
         for start in range(0, len(self.patterns), step):
-            some = self.patterns[start : start + step]
+            some = list(self.patterns[start : start + step])
             found = finder.find(some, limit) if finder and limit != 0 else [[] for _ in some]
             yield from zip(some, found, strict=True)

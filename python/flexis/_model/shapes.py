@@ -32,10 +32,10 @@ class Chance(NamedTuple):
     p: float
     #: The support in each shuffle, where that is kept.
     counts: tuple[int, ...] = ()
-    #: For a motif: its evidence, that count in each shuffle, and the patterns folded under it.
+    #: For a motif: its evidence, that count in each shuffle, and each `Shape` folded under it.
     evidence: Evidence | None = None
     evidence_counts: tuple[int, ...] = ()
-    explains: tuple[Shape, ...] = ()
+    explains: tuple[Any, ...] = ()
 
     @staticmethod
     def of(support: float, mean: float, sd: float, p: float, counts: Iterable[int] = ()) -> Chance:

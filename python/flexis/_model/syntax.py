@@ -34,6 +34,16 @@ def write_label(label: int | str | EllipsisType) -> str:
     return json.dumps(label, ensure_ascii=not label.isprintable())
 
 
+def write_colon(label: Label) -> str:
+    """What follows the name of a vertex with this label."""
+    return "" if label is None else ":" + write_label(label)
+
+
+def write_line(label: Label) -> str:
+    """An edge with this label, without its arrowhead."""
+    return "--" if label is None else f"-[{write_label(label)}]-"
+
+
 def write(labels: Sequence[Label], edges: Sequence[Edge], directed: bool) -> str:
     """The text form, with the edges in their order. Vertex k is the k-th letter."""
     named: set[int] = set()
@@ -41,14 +51,14 @@ def write(labels: Sequence[Label], edges: Sequence[Edge], directed: bool) -> str
     def vertex(at: int) -> str:
         label = None if at in named else labels[at]
         named.add(at)
-        return f"({vertex_name(at)}{'' if label is None else ':' + write_label(label)})"
+        return f"({vertex_name(at)}{write_colon(label)})"
 
     text, at = "", -1
     for u, v, label in edges:
         if at not in (u, v):
             at = min(u, v, key=lambda end: (end not in named, end))
             text += ", " * bool(text) + vertex(at)
-        line = "--" if label is None else f"-[{write_label(label)}]-"
+        line = write_line(label)
         if directed:
             line = line + ">" if u == at else "<" + line
         at = v if u == at else u

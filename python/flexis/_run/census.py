@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from contextlib import closing
+from itertools import starmap
 from typing import Any
 
 from .. import _core
+from .._model.columns import Figures
 from .._model.errors import option
 from .._model.graph import NamedGraph
 from .._model.plain import counted
-from .._model.records import Findings, Reported
+from .._model.records import Findings
 from .._model.settings import HUGE
-from .._model.shapes import Chance, Shape
+from .._model.shapes import Chance
 from .limits import LimitReached, Limits, to_the_end
 from .progress import Progress
 from .query import GraphFinder
@@ -45,18 +47,15 @@ def take_census(
                 chance = (settings.get("null", "degrees"), settings["seed"])
                 census.judge(randoms, chance, limits.watch(bar, "shuffles", size))
 
-    def shape_at(at: int) -> Shape:
-        code, total, spread = census.row(at)
-        shape = graph.shape(code, total, not is_counted)
-        if spread is None:
-            return shape
-        mean, sd, as_high = spread
-        return shape._replace(
-            chance=Chance.of(total, mean, sd, (as_high + 1) / (census.randoms + 1))
+    def figures(size: int, edges: int, total: int, spread: Any) -> Figures:
+        chance = spread and Chance.of(
+            total, spread[0], spread[1], (spread[2] + 1) / (census.randoms + 1)
         )
+        return Figures(size, edges, total, not is_counted, chance)
 
     def finish(limit: LimitReached | None) -> Findings:
-        if census.finish(most) > most:
+        table, classes, found = census.finish(most)
+        if found > most:
             limit = limit or limits.too_many_patterns(most)
         reason = None
         if limit and not is_counted:
@@ -69,7 +68,7 @@ def take_census(
             reason = limit.sentences(f"The counts are exact, but chance rests on {done}.")
         elif limit:
             reason = limit.sentences("The counts are exact, but the rarer patterns are left out.")
-        patterns = Reported({size: len(census)} if len(census) else {}, shape_at)
+        patterns = graph.columns(table, list(starmap(figures, classes)))
         finder, about = GraphFinder(graph, settings), graph.about()
         return Findings(
             patterns, settings, reason=reason, about_graph=about, graph=graph, finder=finder

@@ -125,7 +125,7 @@ class MotifRun:
             evidence_counts=tuple(best["counts"]),
             explains=explains,
         )
-        return Shape(*shape[:3], own["observed"], False, chance)
+        return Shape(shape.labels, shape.edges, shape.directed, own["observed"], False, chance)
 
 
 _DISJOINT = "disjoint count"

@@ -9,9 +9,11 @@ from typing import Any
 
 from .. import _core
 from .._model import memory
+from .._model.columns import Columns
 from .._model.errors import FlexisError, TimeLimitError, option
 from .._model.graph import NamedGraph
 from .._model.labels import Code
+from .._model.records import RowFinder
 from .._model.settings import DISJOINT, HUGE
 from .._model.shapes import Occurrence, Shape
 from .limits import LimitReached, Limits, Watch
@@ -89,6 +91,18 @@ class GraphFinder:
             found if len(found) == most else self._packed(pattern, most)
             for pattern, found, most in zip(patterns, greedy, limits, strict=True)
         ]
+
+    def in_bulk(self, patterns: Columns, limit: int | None) -> RowFinder | None:
+        """The same for ranges of rows, unless they are of another graph or need a solver."""
+        metric, induced = self._settings.get("metric"), bool(self._settings.get("induced"))
+        if metric == "exact" or patterns.vertex_labels is not self.graph.vertex_labels:
+            return None
+        counted = (
+            int(own.support or 0) if metric in DISJOINT else HUGE for own in patterns.classes
+        )
+        limits = [most if limit is None else min(most, limit) for most in counted]
+        queries = _core.Queries(self.graph.native, induced, None, None)
+        return lambda rows: queries.find_rows(patterns.native, rows, limits)
 
     def _pack(self, code: Code, wanted: int) -> list[int]:
         from .exact import pack

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Generator
 from contextlib import closing
 from functools import partial
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from .. import _core
+from .._model.columns import Figures
 from .._model.errors import option
 from .._model.files import Path
 from .._model.graph import NamedGraph
 from .._model.labels import Code
 from .._model.plain import counted
-from .._model.records import Findings, Level, Reported
+from .._model.records import Findings, Level
 from .._model.settings import HUGE, UTMOST, Settings
 from .._model.shapes import Shape
 from .levels import Stage, Watcher, mine_levels, next_stage, tell
@@ -156,13 +158,20 @@ class Pass:
             levels.pop()
         graph, settings = self.run.graph, self.settings
 
-        def shape(code: Code, least: float, most: float, *_: float) -> Shape:
+        def figures(size: int, edges: int, least: float, most: float) -> Figures:
             support = least if settings.metric == "fractional" else int(least)
             bound = int(most) if settings.metric == "exact" and least < most < HUGE else None
-            return graph.shape(code, support, most > least)._replace(upper_bound=bound)
+            return Figures(size, edges, support, most > least, None, bound)
 
+        def shape(code: Code, least: float, most: float) -> Shape:
+            own = figures(0, 0, least, most)
+            return graph.shape(code, own.support, most > least)._replace(
+                upper_bound=own.upper_bound
+            )
+
+        table, classes = report.table(graph.directed)
         return Findings(
-            Reported(dict(report.sizes()), lambda at: shape(*report.row(at))),
+            graph.columns(table, list(starmap(figures, classes))),
             settings.as_dict(),
             tuple(levels),
             self.explain(limit, first_open, len(open_sizes)),

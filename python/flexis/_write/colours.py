@@ -7,19 +7,15 @@ from collections.abc import Callable, Iterable
 
 from .._model.labels import Label, ranks
 from .._model.records import Finder
-from .._model.shapes import Shape
 
 #: Light enough to write on in black.
 _PALETTE = "#8ecae6 #ffc071 #9fdba4 #f4a6b7 #cdb8f0 #f3e779 #86dcd2 #d9b99b #f0b6ec #c3d47c".split()
 _UNLABELLED = "#dfe3e8"
 
 
-def colours(patterns: Iterable[Shape], finder: Finder | None) -> Callable[[Label], str]:
-    """The colour of each label: by its rank in the finder's graph, or else among the patterns."""
-    if finder and finder.graph:
-        numbers = finder.graph.vertex_label_numbers
-    else:
-        numbers = ranks(label for pattern in patterns for label in pattern.labels)
+def colours(labels: Iterable[Label], finder: Finder | None) -> Callable[[Label], str]:
+    """The colour of each label: by its rank in the finder's graph, or else among `labels`."""
+    numbers = finder.graph.vertex_label_numbers if finder and finder.graph else ranks(labels)
     return lambda label: _UNLABELLED if label in (None, ...) else _colour(numbers.get(label, 0))
 
 

@@ -27,9 +27,13 @@ def destination_format(path: Path, formats: Collection[str]) -> str:
 def render(result: Findings, kind: str, occurrences: bool = False) -> Iterable[str]:
     """The pieces of `result` in one of `FORMATS`."""
     if kind in TABLES:
-        from .tables import occurrence_rows, pattern_rows, spreadsheet
+        from .tables import occurrence_rows, pattern_lines, spreadsheet
 
-        return spreadsheet(occurrence_rows(result) if occurrences else pattern_rows(result), kind)
+        return (
+            spreadsheet(occurrence_rows(result), kind)
+            if occurrences
+            else pattern_lines(result, kind)
+        )
     if kind == "json":
         from .saved import dump
 

@@ -33,7 +33,8 @@ def lg(result: Findings) -> Iterator[str]:
 
 def dot(result: Findings) -> Iterator[str]:
     """One graph, with a cluster for each pattern."""
-    directed, fill = result.about_graph.get("directed"), colours(result.patterns, result.finder)
+    directed = result.about_graph.get("directed")
+    fill = colours((label for p in result.patterns for label in p.labels), result.finder)
     yield f"{'digraph' if directed else 'graph'} patterns {{\n  node [style=filled];\n"
     joint = "->" if directed else "--"
     for at, pattern in enumerate(result.patterns):

@@ -24,7 +24,7 @@ from .colours import colours
 from .summary import best_of_each_size, chance_cells, evidence_text, headline, remarks, support_text
 
 #: The most patterns in a page, and in a notebook cell; and the occurrences shown for each.
-MOST_IN_PAGE, MOST_IN_NOTEBOOK, SAMPLES = 100_000, 12, 3
+MOST_IN_PAGE, MOST_IN_NOTEBOOK, SAMPLES = 3_000, 12, 3
 MOTIF_SAMPLES = 8
 _TITLES = {"mine": "Frequent patterns", "census": "Census of patterns", "motifs": "Motifs"}
 _GUIDE = (
@@ -41,7 +41,10 @@ def page(result: Findings) -> Iterator[str]:
     """The pieces of the report. The patterns stream, so the page is never in memory whole."""
     about, said = result.about_graph, remarks(result)
     if len(result.patterns) > MOST_IN_PAGE:
-        said.append(f"This page shows about {MOST_IN_PAGE:,} patterns: the best of each size.")
+        said.append(
+            f"This page shows about {MOST_IN_PAGE:,} of {len(result.patterns):,} patterns: the "
+            "best of each size. A csv or json file holds them all."
+        )
     assets, shown = files(__package__), {**about, **result.settings}
     head, tail = map(Template, (assets / "report.html").read_text("utf-8").split("$data"))
     yield head.substitute(
@@ -62,12 +65,13 @@ def page(result: Findings) -> Iterator[str]:
 
 def notebook(result: Findings) -> str:
     """The headline and the best patterns of each size, without scripts."""
-    fill = colours(result.patterns, result.finder)
+    places = list(chain.from_iterable(best_of_each_size(result, MOST_IN_NOTEBOOK)))
+    fill = colours((x for at in places for x in result.patterns[at].labels), result.finder)
     cards = [
         '<figure style="margin:0;padding:8px;border:1px solid #ccc;background:#fff;color:#111">'
         f"<figcaption>#{at}, support {_text(support_text(result.patterns[at]))}</figcaption>"
         f"{svg.draw(result.patterns[at], fill)}</figure>"
-        for at in chain.from_iterable(best_of_each_size(result, MOST_IN_NOTEBOOK))
+        for at in places
     ]
     said = [headline(result), *remarks(result), *result.coverage]
     if len(cards) < len(result.patterns):
@@ -145,7 +149,7 @@ def _data(result: Findings) -> Iterator[str]:
         drawn = zip(shapes, _core.draw(shapes), strict=True)
         yield comma + dump([[*shape, points] for shape, points in drawn])[1:-1]
         comma = ","
-    fill = colours(result.patterns, result.finder)
+    fill = colours(vertex_labels, result.finder)
 
     def named(label: Label) -> dict[str, Any]:
         return {"text": None if label is None else printable(label), "caption": svg.caption(label)}

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import asdict
+from functools import cache
 from itertools import starmap
 from typing import Any
 
 from .. import _core
-from .._model.records import JSON_FORMAT, JSON_VERSION, JSON_WILDCARD, Findings, json_id
+from .._model.columns import Columns, Figures
+from .._model.records import JSON_FORMAT, JSON_VERSION, JSON_WILDCARD, Findings, RowFinder, json_id
 from .._model.settings import DISJOINT
 from .._model.shapes import VERDICT, Occurrence, Shape
 
@@ -38,6 +40,27 @@ def dump(result: Findings) -> Iterator[str]:
         f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()
     )
     yield '"patterns": ['
+    patterns, finder = result.patterns, result.finder
+    find = finder and isinstance(patterns, Columns) and finder.in_bulk(patterns, limit)
+    if find and isinstance(patterns, Columns) and result.graph:
+        yield from _entries_in_bulk(patterns, find, result.graph.ids)
+    else:
+        yield from _entries(result, limit)
+    yield "\n]}\n"
+
+
+def _entries_in_bulk(patterns: Columns, find: RowFinder, ids: Sequence[Hashable]) -> Iterator[str]:
+    """The core joins the pieces, each of which is spelt once."""
+    labels = (list(map(json.dumps, own)) for own in (patterns.vertex_labels, patterns.edge_labels))
+    classes = [json.dumps(_figures(own))[1:-1] for own in patterns.classes]
+    writer = _core.Writer(patterns.native, next(labels), next(labels), classes)
+    names = cache(lambda v: json.dumps(json_id(ids[v])))
+    for rows in patterns.steps():
+        found = find(rows)
+        yield writer.json(rows[0], found, {vertex: names(vertex) for vertex in found.vertices()})
+
+
+def _entries(result: Findings, limit: int | None) -> Iterator[str]:
     is_plain = not result.graph or set(map(type, result.graph.ids)) <= {int, str}
 
     def entry(pattern: Shape, found: list[Occurrence]) -> dict[str, Any]:
@@ -53,11 +76,14 @@ def dump(result: Findings) -> Iterator[str]:
     encode = json.JSONEncoder(default=lambda _: JSON_WILDCARD).encode
     for at, found in enumerate(result.with_occurrences(limit)):
         yield f"{',' if at else ''}\n{encode(entry(*found))}"
-    yield "\n]}\n"
 
 
 def _fields(pattern: Shape) -> dict[str, Any]:
-    fields = {n: getattr(pattern, n) for n in ("labels", "edges", "support", "is_lower_bound")}
+    return {"labels": pattern.labels, "edges": pattern.edges, **_figures(pattern)}
+
+
+def _figures(pattern: Shape | Figures) -> dict[str, Any]:
+    fields: dict[str, Any] = {"support": pattern.support, "is_lower_bound": pattern.is_lower_bound}
     if pattern.upper_bound is not None:
         fields["upper_bound"] = pattern.upper_bound
     if pattern.chance:
@@ -79,6 +105,8 @@ def _occurrence_limit(result: Findings) -> int | None:
     is_bounded = result.settings.get("metric") in DISJOINT or not result.settings.get(
         "early_stop", True
     )
-    if share and is_bounded and sum(p.size * (p.support or 0) for p in result.patterns) <= MOST_IDS:
+    patterns = result.patterns
+    counts = patterns.counted() if isinstance(patterns, Columns) else ((p, 1) for p in patterns)
+    if share and is_bounded and sum(n * p.size * (p.support or 0) for p, n in counts) <= MOST_IDS:
         return None
     return share

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 
+from .._model.columns import Columns, Figures
 from .._model.errors import option
-from .._model.plain import counted, estimate, figure, printable, table
+from .._model.plain import HEAD, counted, estimate, figure, printable, table, widths_of
 from .._model.records import Findings
 from .._model.shapes import VERDICT, Shape
 
@@ -19,7 +20,7 @@ EXPLAINED = 2
 READABLE = 100
 
 
-def support_text(pattern: Shape) -> str:
+def support_text(pattern: Shape | Figures) -> str:
     """A pattern's support, or what is known of it."""
     if pattern.support is None:
         return "-"
@@ -28,7 +29,7 @@ def support_text(pattern: Shape) -> str:
     return ">=" * pattern.is_lower_bound + figure(pattern.support)
 
 
-def chance_cells(pattern: Shape) -> tuple[str, ...]:
+def chance_cells(pattern: Shape | Figures) -> tuple[str, ...]:
     """A pattern's expected support, sd, z and p."""
     chance = pattern.chance
     if chance is None:
@@ -40,7 +41,8 @@ def evidence_text(pattern: Shape) -> str:
     """The figures behind a motif's p."""
     if not (pattern.chance and (own := pattern.chance.evidence)):
         return ""
-    return f"{own.kind}: {own.observed:,} here, {estimate(own.expected)} ± {estimate(own.sd)} by chance"
+    by_chance = f"{estimate(own.expected)} ± {estimate(own.sd)} by chance"
+    return f"{own.kind}: {own.observed:,} here, {by_chance}"
 
 
 def _notes(pattern: Shape, most: int | None) -> Iterator[str]:
@@ -105,18 +107,8 @@ def summary(result: Findings, rows: int | None = ROWS, more: str = "") -> Iterat
     yield from remarks(result)
     if result.patterns:
         yield ""
-        places, verdict = best_of_each_size(result, rows), VERDICT * result.is_judged
-        patterns = ((at, result.patterns[at]) for at in chain.from_iterable(places))
-        cells = (
-            (str(at), p.size, support_text(p), *(verdict and chance_cells(p)), p)
-            for at, p in patterns
-        )
-        lines = table(("#", "size", "support", *verdict, "pattern"), cells, text=1)
-        yield next(lines)
-        for at, line in zip(chain.from_iterable(places), lines, strict=True):
-            yield line
-            if result.kind == "motifs":
-                yield from (f"{'':6}{x}" for x in _notes(result.patterns[at], rows and EXPLAINED))
+        places = best_of_each_size(result, rows)
+        yield from _table(result, places, rows and EXPLAINED)
         if hidden := len(result.patterns) - sum(map(len, places)):
             best = "the best of each size" if result.kind == "mine" else "the first"
             yield f"... and {hidden:,} more; these are {best}{more and ': ' + more}."
@@ -131,6 +123,31 @@ def summary(result: Findings, rows: int | None = ROWS, more: str = "") -> Iterat
     if result.coverage:
         yield ""
         yield from result.coverage
+
+
+def _table(result: Findings, places: Sequence[range], explained: int | None) -> Iterator[str]:
+    """The lines of the patterns in `places`. The core writes those of a long table."""
+    patterns, verdict = result.patterns, VERDICT * result.is_judged
+    in_bulk = isinstance(patterns, Columns) and places == [range(len(patterns))]
+    shown = list(islice(chain.from_iterable(places), HEAD if in_bulk else None))
+
+    def cells(own: Shape | Figures) -> tuple[str, ...]:
+        return str(own.size), support_text(own), *(verdict and chance_cells(own))
+
+    header = ("#", "size", "support", *verdict, "pattern")
+    rows = [(str(at), *cells(patterns[at]), str(patterns[at])) for at in shown]
+    lines = table(header, rows, text=1)
+    yield next(lines)
+    for at, line in zip(shown, lines, strict=True):
+        yield line
+        if result.kind == "motifs":
+            yield from (f"{'':6}{note}" for note in _notes(patterns[at], explained))
+    if isinstance(patterns, Columns) and in_bulk and len(patterns) > HEAD:
+        first, *widths, _ = widths_of([header, *rows])
+        writer = patterns.writer(
+            lambda own: "  ".join(["", *map(str.rjust, cells(own), widths), ""])
+        )
+        yield from (writer.lines(some, first, None)[:-1] for some in patterns.steps(HEAD))
 
 
 def best_of_each_size(result: Findings, rows: int | None) -> Sequence[range]:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from .._model.columns import Columns, Figures
 from .._model.errors import import_extra
 from .._model.records import Findings
 from .._model.shapes import VERDICT, Chance
@@ -18,13 +19,31 @@ _MOTIF_COLUMNS = ("evidence", "evidence_observed", "evidence_expected", "evidenc
 
 def pattern_rows(result: Findings) -> Iterator[Row]:
     """A header, then one row for each pattern."""
-    verdict = VERDICT * result.is_judged
-    more = _MOTIF_COLUMNS * (result.kind == "motifs")
+    verdict, more = VERDICT * result.is_judged, _MOTIF_COLUMNS * (result.kind == "motifs")
     yield "pattern", "size", "edges", "support", "is_lower_bound", *verdict, "text", *more
     for at, p in enumerate(result.patterns):
-        chance = (p.chance or [None] * 4)[: len(verdict)]
-        row = (at, p.size, len(p.edges), p.support, p.is_lower_bound, *chance, str(p))
+        row = (at, *_cells(Figures(p.size, len(p.edges), *p[3:]), len(verdict)), str(p))
         yield (*row, *_motif_cells(p.chance)) if more else row
+
+
+def pattern_lines(result: Findings, kind: str) -> Iterator[str]:
+    """The same as the text of a csv or tsv file. The core writes columns, many rows at once."""
+    patterns, rows = result.patterns, pattern_rows(result)
+    if not isinstance(patterns, Columns) or result.kind == "motifs":
+        yield from spreadsheet(rows, kind)
+        return
+    yield from spreadsheet([next(rows)], kind)
+    delimiter, verdict = "\t" if kind == "tsv" else ",", len(VERDICT) * result.is_judged
+
+    def spell(own: Figures) -> str:
+        return delimiter.join("" if x is None else str(x) for x in ("", *_cells(own, verdict), ""))
+
+    writer = patterns.writer(spell)
+    yield from (writer.lines(some, 0, delimiter) for some in patterns.steps())
+
+
+def _cells(own: Figures, verdict: int) -> Row:
+    return *own[:4], *(own.chance or [None] * verdict)[:verdict]
 
 
 def _motif_cells(chance: Chance | None) -> Row:
@@ -64,5 +83,14 @@ def _inert(cell: object) -> object:
 def to_frame(result: Findings, occurrences: bool) -> Any:
     """`Result.to_frame`."""
     pandas = import_extra("pandas", "pandas", "to_frame")
+    if isinstance(patterns := result.patterns, Columns) and patterns and not occurrences:
+        names = next(pattern_rows(result))[1:-1]
+        used = [own for own, _ in patterns.counted()]
+        places = {id(own): at for at, own in enumerate(used)}
+        place_of = pandas.Series([places.get(id(own), 0) for own in patterns.classes])
+        figures = pandas.DataFrame([_cells(own, len(names) - 4) for own in used], columns=names)
+        frame = figures.take(place_of.take(patterns.native.classes())).reset_index(drop=True)
+        frame.insert(0, "pattern", range(len(patterns)))
+        return frame.assign(text=patterns.writer(lambda _: "").texts())
     header, *rows = occurrence_rows(result) if occurrences else pattern_rows(result)
     return pandas.DataFrame(rows, columns=header)

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import json
 import math
+from collections.abc import Hashable
+from dataclasses import replace
 from types import EllipsisType
 from typing import Any
 
+from ... import _core
+from ..._model.columns import Columns, Figures, SavedOccurrences
 from ..._model.errors import FlexisError, at_line
 from ..._model.graph import NamedGraph
 from ..._model.records import (
@@ -18,7 +22,7 @@ from ..._model.records import (
     Stored,
     json_id,
 )
-from ..._model.shapes import VERDICT, Chance, Evidence, Shape, checked_shape
+from ..._model.shapes import VERDICT, Chance, Evidence, Occurrence, Shape, checked_shape
 from ..text import Text
 
 _NUMBER, _LABEL = int | float, int | str | EllipsisType | None
@@ -34,14 +38,54 @@ _SETTINGS = {"search": str, "metric": str, "min_size": int, "size": int, "random
 def load_json(text: Text, graph: NamedGraph | None) -> Findings:
     """The result in `text`, which must be of `graph` if that is given."""
     try:
-        saved = json.loads(text.data, object_hook=lambda x: ... if x == JSON_WILDCARD else x)
-        return _load_json(saved, graph)
+        return _load_columns(text.data, graph) or _load_json(_parse(text.data), graph)
     except json.JSONDecodeError as error:
         raise at_line(text.origin, error.lineno, f"this is not valid JSON: {error.msg}") from None
     except FlexisError as error:
         raise FlexisError(f"{text.origin}: {error}") from None
     except (AttributeError, KeyError, RecursionError, TypeError, ValueError) as error:
         raise FlexisError(f"{text.origin} is a damaged result: {error!r}") from None
+
+
+def _parse(text: str | bytes) -> Any:
+    return json.loads(text, object_hook=lambda x: ... if x == JSON_WILDCARD else x)
+
+
+def _load_columns(data: bytes, graph: NamedGraph | None) -> Findings | None:
+    """The result with its patterns left in the core, unless the core declines them."""
+    if (loaded := _core.load_columns(data)) is None:
+        return None
+    head, table, saved, classes, label_texts, id_texts = loaded
+    rest = _load_json({**{key: _parse(text) for key, text in head.items()}, "patterns": []}, graph)
+    labels = _items({"labels": list(map(_parse, label_texts))}, "labels", _LABEL)
+    # One label may have been spelt in two ways, and the engine knows no wildcard here.
+    if len(set(labels)) < len(labels) or ... in labels or rest.undecided:
+        return None
+    figures = [
+        Figures(
+            size,
+            edges,
+            _field({"support": _parse(text)}, "support", _NUMBER | None),
+            is_low,
+            None,
+            most,
+        )
+        for size, edges, (text, is_low, most) in classes
+    ]
+    columns, odd = (
+        Columns(table, labels, labels, rest.about_graph["directed"], figures),
+        _odd_ids(graph),
+    )
+    ids = [odd.get(vertex, vertex) for vertex in _tupled(_parse(f"[{','.join(id_texts)}]"))]
+    stored = Stored(
+        SavedOccurrences(saved, columns, ids), rest.finder.limit if rest.finder else None
+    )
+    return replace(rest, patterns=columns, finder=stored)
+
+
+def _odd_ids(graph: NamedGraph | None) -> dict[Any, Hashable]:
+    """Ids that JSON cannot hold were saved as text. With the graph at hand they come back."""
+    return {json_id(v): v for v in (graph.ids if graph else ()) if type(v) not in (int, str)}
 
 
 def _field(entry: Any, name: str, kind: Any, default: Any = ...) -> Any:
@@ -72,17 +116,16 @@ def _load_json(saved: Any, graph: NamedGraph | None) -> Findings:
     actual = graph.about() if graph else {}
     if any(about.get(name, value) != value for name, value in actual.items() if name != "name"):
         raise FlexisError(f"the result is of another graph: {about}")
-    stored, directed = Stored({}, _field(saved, "occurrence_limit", int | None)), about["directed"]
-    # Ids that JSON cannot hold were saved as text. With the graph at hand they come back.
-    odd_ids = (v for v in (graph.ids if graph else ()) if type(v) not in (int, str))
-    ids = {json_id(vertex): vertex for vertex in odd_ids}
+    occurrences: dict[Any, list[Occurrence]] = {}
+    stored = Stored(occurrences, _field(saved, "occurrence_limit", int | None))
+    directed, ids = about["directed"], _odd_ids(graph)
 
     def pattern(entry: Any) -> Shape:
         shape = checked_shape(_items(entry, "labels", _LABEL), entry["edges"], directed)
         found = list(map(_tupled, _items(entry, "occurrences", list, [])))
         if any(len(occurrence) != shape.size for occurrence in found):
             raise FlexisError(f"the result is damaged: an occurrence of {shape} has another size")
-        stored.found[shape.labels, shape.edges] = (
+        occurrences[shape.labels, shape.edges] = (
             [tuple(ids.get(v, v) for v in occurrence) for occurrence in found] if ids else found
         )
         chance = None

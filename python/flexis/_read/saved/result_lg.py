@@ -66,6 +66,10 @@ def load_lg(text: Text, graph: NamedGraph | None, directed: bool | None) -> Find
     return Findings(patterns, reason=reason, about_graph={"directed": directed}, graph=graph)
 
 
+def _chance(expected: float, sd: float, z: float, p: float) -> Chance:
+    return Chance(expected, sd, z, p)
+
+
 def _blocks(text: Text) -> list[_Block]:
     blocks = [_Block(1)]
     for number, line in enumerate(map(str.strip, text.data.decode().split("\n")), 1):
@@ -74,7 +78,7 @@ def _blocks(text: Text) -> list[_Block]:
             value = (
                 None if support is None else int(support) if support.isdigit() else float(support)
             )
-            chance = Chance(*(float(start[name]) for name in VERDICT)) if start["p"] else None
+            chance = _chance(*map(float, start.group(*VERDICT))) if start["p"] else None
             most = int(start["most"]) if start["most"] else None
             blocks.append(_Block(number, value, bool(start["bound"]), chance, most))
         elif entry := re.fullmatch(_ENTRY, line):

@@ -1,0 +1,123 @@
+//! Rows as lines of text, of a spreadsheet and of JSON, on all threads.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::table::Table;
+use crate::bitset::bit;
+use crate::pattern::Pattern;
+
+/// The rows that a thread writes at a time. It changes only speed.
+const BATCH: usize = 256;
+
+/// How one format spells each label and each class.
+pub struct Spelling {
+    /// By the number of the vertex label.
+    pub vertices: Vec<String>,
+    /// By the number of the edge label.
+    pub edges: Vec<String>,
+    /// By the number of the class.
+    pub classes: Vec<String>,
+}
+
+fn joined(rows: Range<usize>, write: impl Fn(usize, &mut String) + Sync) -> String {
+    let batch = |rows: &[usize]| {
+        let mut text = String::new();
+        rows.iter().for_each(|&row| write(row, &mut text));
+        text
+    };
+    Vec::from_iter(rows).par_chunks(BATCH).map(batch).collect::<Vec<_>>().concat()
+}
+
+/// Writes `items` as a JSON list.
+fn list<T>(text: &mut String, items: impl Iterator<Item = T>, write: impl Fn(T, &mut String)) {
+    text.push('[');
+    for (at, item) in items.enumerate() {
+        text.push_str(if at > 0 { ", " } else { "" });
+        write(item, text);
+    }
+    text.push(']');
+}
+
+impl Spelling {
+    /// The text form of a pattern, as `flexis._model.syntax.write` has it. A vertex label is spelt
+    /// with its colon, and an edge label as its line.
+    pub fn text(&self, pattern: &Pattern) -> String {
+        let (mut text, mut named, mut at) = (String::new(), 0, usize::MAX);
+        let vertex = |text: &mut String, named: &mut u64, at: usize| {
+            text.extend(['(', char::from(b'a' + (at % 26) as u8)]);
+            text.extend((at >= 26).then(|| char::from(b'0' + (at / 26) as u8)));
+            if *named & bit(at) == 0 {
+                text.push_str(&self.vertices[pattern.labels[at] as usize]);
+            }
+            text.push(')');
+            *named |= bit(at);
+        };
+        for edge in &pattern.edges {
+            let (source, target) = (edge.source(), edge.target());
+            if at != source && at != target {
+                at = std::cmp::min_by_key(source, target, |&end| (named & bit(end) == 0, end));
+                text.push_str(if text.is_empty() { "" } else { ", " });
+                vertex(&mut text, &mut named, at);
+            }
+            text.extend((pattern.directed && at != source).then_some('<'));
+            text.push_str(&self.edges[edge.label() as usize]);
+            text.extend((pattern.directed && at == source).then_some('>'));
+            at = source + target - at;
+            vertex(&mut text, &mut named, at);
+        }
+        text
+    }
+
+    /// The text form of each row.
+    pub fn texts(&self, table: &Table) -> Vec<String> {
+        (0..table.rows()).into_par_iter().map(|row| self.text(&table.shown(row))).collect()
+    }
+
+    /// For each row a line of its number, padded to `width`, its class and its text form. With a
+    /// `delimiter`, that is quoted where a spreadsheet needs it.
+    pub fn lines(
+        &self,
+        table: &Table,
+        rows: Range<usize>,
+        width: usize,
+        delimiter: Option<char>,
+    ) -> String {
+        joined(rows, |row, line| {
+            let (class, text) =
+                (&self.classes[table.classes[row] as usize], self.text(&table.shown(row)));
+            _ = match delimiter.is_some_and(|delimiter| text.contains([delimiter, '"'])) {
+                true => writeln!(line, "{row:width$}{class}\"{}\"", text.replace('"', "\"\"")),
+                false => writeln!(line, "{row:width$}{class}{text}"),
+            };
+        })
+    }
+
+    /// The entries of a JSON result from row `first` on, one for each of the `found` occurrences.
+    pub fn json(
+        &self,
+        table: &Table,
+        first: usize,
+        found: &[Vec<u32>],
+        ids: &FxHashMap<u32, String>,
+    ) -> String {
+        joined(first..first + found.len(), |row, text| {
+            let pattern = table.shown(row);
+            text.push_str(if row > 0 { ",\n{\"labels\": " } else { "\n{\"labels\": " });
+            list(text, pattern.labels.iter(), |&x, text| text.push_str(&self.vertices[x as usize]));
+            text.push_str(", \"edges\": ");
+            list(text, pattern.edges.iter(), |edge, text| {
+                let label = &self.edges[edge.label() as usize];
+                _ = write!(text, "[{}, {}, {label}]", edge.source(), edge.target());
+            });
+            _ = write!(text, ", {}, \"occurrences\": ", self.classes[table.classes[row] as usize]);
+            list(text, found[row - first].chunks(pattern.size()), |images, text| {
+                list(text, images.iter(), |image, text| text.push_str(&ids[image]));
+            });
+            text.push('}');
+        })
+    }
+}
