@@ -45,3 +45,32 @@ def test_real_labels(benchmark, at):
     assert benchmark.pedantic(
         flexis.mine, [graph], {"early_stop": True, **options}, rounds=3
     ).complete
+
+
+@pytest.fixture(scope="module")
+def large(file):
+    return flexis.mine(file, 25, max_size=4, max_patterns=50_000)
+
+
+@pytest.mark.parametrize("kind", ["txt", "csv", "json", "html"])
+def test_save(benchmark, large, kind, tmp_path):
+    benchmark(large.save, tmp_path / f"result.{kind}")
+    assert (tmp_path / f"result.{kind}").stat().st_size > len(large)
+
+
+def test_load(benchmark, large, tmp_path):
+    large.save(tmp_path / "result.json")
+    assert len(benchmark(flexis.load, tmp_path / "result.json")) == len(large)
+
+
+@pytest.mark.parametrize("method", ["to_frame", "closed", "maximal"])
+def test_handle(benchmark, large, method):
+    assert 0 < len(benchmark(getattr(large, method))) <= len(large)
+
+
+def test_motifs(benchmark, file):
+    assert benchmark.pedantic(flexis.motifs, [file], rounds=3).complete
+
+
+def test_census(benchmark, file):
+    assert benchmark(flexis.census, file, 3).complete

@@ -18,6 +18,7 @@ TABLES = {
     "engines": same_core.engines,
     "F": real_labels.exact,
     "G": census.table,
+    "H": real_labels.waiting,
     "motifs": real_labels.motifs,
     "limits": alone.limits,
     "scale": alone.scale,

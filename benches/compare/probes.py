@@ -89,6 +89,20 @@ def motifs(path: str, directed: bool) -> Answer:
     return {"seconds": seconds, "patterns": len(result)}
 
 
+def handling(path: str, saved: str, **options: Any) -> Answer:
+    """The seconds of one mining run, and of what is then done with its result."""
+    import pandas  # noqa: F401
+
+    graph = flexis.read(path, directed=True)
+    seconds, result = timed(lambda: flexis.mine(graph, progress=False, **options), 3)
+    return {
+        "flexis.mine": seconds,
+        "result.to_frame()": timed(result.to_frame, 1)[0],
+        "result.closed()": timed(result.closed, 1)[0],
+        "flexis.load": timed(lambda: flexis.load(saved), 1)[0],
+    }
+
+
 def census(
     path: str, directed: bool, labelled: bool, size: int, threads: int, randoms: int
 ) -> Answer:

@@ -68,6 +68,20 @@ def exact(bench: Bench) -> None:
         row(name, support, size, plain["seconds"], plain["patterns"], *counts)
 
 
+def waiting(bench: Bench) -> None:
+    """Table H: what the user waits for beside the search, here and in the baseline."""
+    path, columns = bench.graph("larva"), []
+    endings = [[], *(["-o", f"h.{kind}"] for kind in ("csv", "json", "html")), ["--maximal"]]
+    for python in filter(None, [sys.executable, bench.programs.get("baseline")]):
+        command = (python, "-m", "flexis", "mine", path, "--directed", "-s", 30, "--max-size", 4)
+        seconds = {" ".join(["flexis mine", *x]): bench.run(*command, *x).seconds for x in endings}
+        seconds |= bench.probe("handling", path, "h.json", python=python, support=30, max_size=4)
+        columns.append(seconds)
+    header("What", "Seconds", "Over `flexis.mine`", *["Baseline s"] * (len(columns) - 1))
+    for name in filter(lambda name: name != "megabytes", own := columns[0]):
+        row(f"`{name}`", own[name], own[name] / own["flexis.mine"], *(x[name] for x in columns[1:]))
+
+
 def motifs(bench: Bench) -> None:
     """`motifs` with no option, on each graph."""
     header("Graph", "Motifs", "Seconds", "MB")

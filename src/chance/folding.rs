@@ -4,7 +4,7 @@
 //! each the best score comes first, but a whole comes before a part of whose excess it holds much.
 //!
 //! A pattern is folded if it contains an earlier motif. It is folded too if most of its excess *leans*
-//! on earlier motifs, and the rest is not significant. An occurrence leans if it shares a link with
+//! on earlier motifs, and the rest is slight or not significant. An occurrence leans if it shares a link with
 //! one of theirs. A triangle or a 4-cycle, as the textbook motifs are, must share all its links.
 
 use rustc_hash::FxHashMap;
@@ -13,15 +13,17 @@ use smallvec::SmallVec;
 use super::hypothesis::Hypothesis;
 use super::significance::{LEVEL, surprise};
 use super::trial::Trial;
-use super::weights::leaves;
+use super::weights::{cycle_rank, leaves};
 use crate::containment::Host;
 use crate::counting::small_shapes::LARGEST;
 use crate::pattern::Pattern;
 use crate::stop::Stop;
 
-/// A whole comes before a part if it has this fraction of its excess: the second if it has a leaf,
-/// which chance adds readily. It changes answers.
+/// A whole comes before a part if it has this fraction of its excess: the second if it has a leaf or
+/// adds only a parallel edge, as those come readily. It changes answers.
 const MUCH: [f64; 2] = [0.4, 0.8];
+/// The least fraction of its excess with which a pattern stands by itself. It changes answers.
+const LEAST_REST: f64 = 0.1;
 
 /// A motif and the patterns that it explains, by their places among the hypotheses.
 #[derive(Clone, Debug)]
@@ -40,7 +42,8 @@ pub fn fold(trial: &Trial, all: &[Hypothesis], mut places: Vec<usize>) -> Vec<Li
     for &at in &places {
         parts[at] = parts_of(trial, all, at, &places);
         let is_held = |&&part: &&usize| {
-            let much = MUCH[usize::from(leaves(&all[at].pattern) > 0)];
+            let (whole, own) = (&all[at].pattern, &all[part].pattern);
+            let much = MUCH[usize::from(leaves(whole) > 0 || cycle_rank(whole) == cycle_rank(own))];
             adds(part) == adds(at) && effect(at).excess() >= much * effect(part).excess()
         };
         let held = parts[at].iter().filter(is_held);
@@ -113,8 +116,9 @@ impl List<'_> {
         }
         let (all, rest) = (own.effect(), own.effect().part(1.0 - leaning));
         let stands = all.count - rest.count <= all.excess() / 2.0
-            || surprise(rest.count, rest.count / rest.expected.max(0.1))
-                >= own.penalty - LEVEL.ln();
+            || rest.excess() >= LEAST_REST * all.excess()
+                && surprise(rest.count, rest.count / rest.expected.max(0.1))
+                    >= own.penalty - LEVEL.ln();
         (0..votes.len())
             .rev()
             .max_by_key(|&line| votes[line])
