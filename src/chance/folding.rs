@@ -17,7 +17,7 @@ use super::weights::{cycle_rank, leaves};
 use crate::containment::Host;
 use crate::counting::small_shapes::LARGEST;
 use crate::pattern::Pattern;
-use crate::stop::Stop;
+use crate::stop::{Stop, Stopped};
 
 /// A whole comes before a part if it has this fraction of its excess: the second if it has a leaf or
 /// adds only a parallel edge, as those come readily. It changes answers.
@@ -35,12 +35,17 @@ pub struct Line {
 }
 
 /// The lines, best first, that the hypotheses in these `places` make.
-pub fn fold(trial: &Trial, all: &[Hypothesis], mut places: Vec<usize>) -> Vec<Line> {
+pub fn fold(
+    trial: &Trial,
+    all: &[Hypothesis],
+    mut places: Vec<usize>,
+    stop: &Stop,
+) -> Result<Vec<Line>, Stopped> {
     let (effect, adds) = (|at: usize| all[at].closed_effect(), |at: usize| all[at].labels_add());
     places.sort_by_key(|&at| all[at].pattern.edges.len());
     let (mut parts, mut turns) = (vec![Vec::new(); all.len()], vec![0.0; all.len()]);
     for &at in &places {
-        parts[at] = parts_of(trial, all, at, &places);
+        parts[at] = parts_of(trial, all, at, &places, stop);
         let is_held = |&&part: &&usize| {
             let (whole, own) = (&all[at].pattern, &all[part].pattern);
             let much = MUCH[usize::from(leaves(whole) > 0 || cycle_rank(whole) == cycle_rank(own))];
@@ -56,24 +61,35 @@ pub fn fold(trial: &Trial, all: &[Hypothesis], mut places: Vec<usize>) -> Vec<Li
     places.into_iter().for_each(|at| list.add(at, &parts[at]));
     list.lines.sort_by(|a, b| effect(b.motif).score().total_cmp(&effect(a.motif).score()));
     list.lines.sort_by_key(|line| adds(line.motif) == Some(false));
-    list.lines
+    stop.check().map(|()| list.lines)
 }
 
 /// Those of `places` that hold too little of some part's excess to come before it.
-pub fn minor_wholes(trial: &Trial, all: &[Hypothesis], places: &[usize]) -> Vec<usize> {
+pub fn minor_wholes(
+    trial: &Trial,
+    all: &[Hypothesis],
+    places: &[usize],
+    stop: &Stop,
+) -> Vec<usize> {
     let is_minor = |&at: &usize| {
         let outweighs = |part: usize| {
             all[part].labels_add() == all[at].labels_add()
                 && all[at].effect().excess() < MUCH[0] * all[part].effect().excess()
         };
-        parts_of(trial, all, at, places).into_iter().any(outweighs)
+        parts_of(trial, all, at, places, stop).into_iter().any(outweighs)
     };
     places.iter().copied().filter(is_minor).collect()
 }
 
-/// Those of `places` that the pattern in place `at` contains.
-fn parts_of(trial: &Trial, all: &[Hypothesis], at: usize, places: &[usize]) -> Vec<usize> {
-    let (pattern, stop) = (&all[at].pattern, &Stop::default());
+/// Those of `places` that the pattern in place `at` contains. A stop makes every answer a no.
+fn parts_of(
+    trial: &Trial,
+    all: &[Hypothesis],
+    at: usize,
+    places: &[usize],
+    stop: &Stop,
+) -> Vec<usize> {
+    let pattern = &all[at].pattern;
     let shape = trial.blank.shape(pattern);
     let hosts = [Host::new(pattern), Host::new(&shape)];
     let is_part = |part: &Pattern| {

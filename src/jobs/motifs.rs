@@ -27,7 +27,7 @@ use crate::stop::{Stop, Stopped};
 /// By default, the shuffles have up to about this many edges in all.
 const SHUFFLED_EDGES: usize = 1_000_000;
 /// The fewest shuffles by default, and the most.
-const SHUFFLES: (usize, usize) = (12, 200);
+const SHUFFLES: (usize, usize) = (8, 200);
 /// The shuffles that every candidate gets.
 const FIRST_SHUFFLES: usize = 4;
 /// The budget for counting one candidate once.
@@ -151,7 +151,9 @@ impl Motifs {
         let mut is_explained = is_shown.clone();
         // No line is sure until all labellings have been held against permuted ones.
         let is_awaited = |own: &Hypothesis| own.is_significant() && own.awaits_labels();
-        for line in if self.hypotheses.iter().any(is_awaited) { Vec::new() } else { self.lines() } {
+        for line in
+            if self.hypotheses.iter().any(is_awaited) { Vec::new() } else { self.lines(stop)? }
+        {
             is_shown[line.motif] = true;
             line.explains.iter().for_each(|&at| is_explained[at] = true);
         }
@@ -218,7 +220,7 @@ impl Motifs {
         if !self.hypotheses.iter().any(is_new) {
             return Ok(());
         }
-        let minor = minor_wholes(&self.trial, &self.hypotheses, &places);
+        let minor = minor_wholes(&self.trial, &self.hypotheses, &places, stop);
         let mut new =
             Vec::from_iter(self.hypotheses.iter_mut().enumerate().filter(|own| is_new(own.1)));
         new.sort_by(|a, b| b.1.effect().score().total_cmp(&a.1.effect().score()));
@@ -278,19 +280,20 @@ impl Motifs {
     }
 
     /// The best motifs of a search by the shuffles so far, or else all patterns.
-    pub fn lines(&self) -> Vec<Line> {
+    pub fn lines(&self, stop: &Stop) -> Result<Vec<Line>, Stopped> {
         let places = 0..self.hypotheses.len();
         let Some(options) = self.options else {
-            return places.map(|motif| Line { motif, explains: Vec::new() }).collect();
+            return Ok(places.map(|motif| Line { motif, explains: Vec::new() }).collect());
         };
         let is_motif = |&at: &usize| {
             let (own, support) = (&self.hypotheses[at], options.support as u64);
             let is_frequent = |series: &Series| series.observed >= support;
             own.is_significant() && own.find(Statistic::Disjoint(WHOLE)).is_some_and(is_frequent)
         };
-        let mut lines = fold(&self.trial, &self.hypotheses, places.filter(is_motif).collect());
+        let mut lines =
+            fold(&self.trial, &self.hypotheses, places.filter(is_motif).collect(), stop)?;
         lines.truncate(options.top);
-        lines
+        Ok(lines)
     }
 
     /// Runs all rounds here.

@@ -104,6 +104,25 @@ def test_given_patterns_are_all_judged_and_ranked(small):
     assert [p.p < 0.05 for p in result] == [True] * 3 + [False] * 2
 
 
+@pytest.mark.parametrize("null", ["degrees", "labels"])
+@pytest.mark.parametrize("edges", [[], [(0, 1)], [(0, 1), (1, 0), (1, 2), (2, 0)]])
+def test_a_tiny_graph_has_no_motif_under_any_options(edges, null):
+    graph = flexis.Graph.from_edges(edges, ["x", "y", "x"])
+    for options in (
+        {},
+        {"max_size": 3, "support": 1, "randoms": 2},
+        {"max_size": 64, "top": 10**30},
+    ):
+        result = flexis.motifs(graph, null=null, **options)
+        assert (len(result), result.complete) == (0, True)
+    given = ["(a:x)-->(b:*)", "(a:*)-[*]->(b:*)-[*]->(c:*)<-[*]-(a)", "(a:z)-->(b:x)"]
+    judged = flexis.motifs(graph, null=null, patterns=given)
+    assert [(p.support, p.p > 0.05) for p in judged] == [
+        (flexis.count(graph, p), True) for p in judged
+    ]
+    assert (len(judged), len(flexis.motifs(graph, patterns=[]))) == (3, 0)
+
+
 def test_a_limit_leaves_the_shuffles_so_far(small, monkeypatch):
     def watch(self, progress, task, size):
         def stop(finished, *_):

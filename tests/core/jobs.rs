@@ -73,7 +73,8 @@ fn a_motif_search_finds_planted_triangles() {
     let mut motifs = Motifs::new(&data, (Null::Degrees, 1, Some(20)), stop).unwrap();
     motifs.search(SearchOptions { top: 5, max_size: 5, support: 5 }, stop).unwrap();
     motifs.run(stop).unwrap();
-    let shapes = motifs.lines().into_iter().map(|line| &motifs.hypotheses[line.motif].pattern);
+    let shapes =
+        motifs.lines(stop).unwrap().into_iter().map(|line| &motifs.hypotheses[line.motif].pattern);
     assert_eq!(Vec::from_iter(shapes.map(|p| (p.size(), p.edges.len()))), [(3, 3)]);
 }
 

@@ -155,14 +155,14 @@ impl Motifs {
     }
 
     /// Each line, followed by what it explains; the number of candidates; and those too costly.
-    fn conclude(&mut self, py: Python<'_>) -> (Vec<Vec<Judged>>, usize, usize) {
-        py.detach(|| {
+    fn conclude(&mut self, py: Python<'_>) -> PyResult<(Vec<Vec<Judged>>, usize, usize)> {
+        interruptible(py, Some(1), None, |stop| {
             self.job.absorb();
-            let lines = self.job.lines().into_iter().filter_map(|line| {
+            let lines = self.job.lines(stop)?.into_iter().filter_map(|line| {
                 let explained = line.explains.iter().filter_map(|&at| self.judged(at));
                 Some([self.judged(line.motif)?].into_iter().chain(explained).collect())
             });
-            (lines.collect(), self.job.tried, self.job.too_costly)
+            Ok((lines.collect(), self.job.tried, self.job.too_costly))
         })
     }
 }

@@ -46,7 +46,7 @@ def motifs(
             judged and returned, ranked, whatever its `z`.
         null: What chance is. Under "degrees", links swap ends and each vertex keeps its number of
             each type. Under "labels", all edges stay and the vertex labels are permuted.
-        randoms: How many shuffles stand for chance; by default 12 to 200, by the graph's size.
+        randoms: How many shuffles stand for chance; by default 8 to 200, by the graph's size.
         seed: Which shuffles those are.
         threads: How many threads to use; one for each core by default.
         time_limit: Seconds after which the shuffles so far give a partial result.

@@ -97,7 +97,7 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
         metavar="PATTERN",
         help="judge these in place of a search: patterns as text, or saved results",
     )
-    _chance(what, "by default 12 to 200")
+    _chance(what, "by default 8 to 200")
     _output(motifs, fewer=False)
     _running(motifs).add_argument(
         "--scheduler", metavar="ADDRESS", help="shuffle on this Dask cluster"
