@@ -66,7 +66,7 @@ pub struct Places {
     pub all: Vec<u32>,
     /// For a shape of several cycles, the fraction of the sample that is no piece of a larger one.
     pub closed: Option<f64>,
-    /// The work that the latter took.
+    /// The work that its count in the whole graph took.
     pub work: u64,
 }
 
@@ -178,7 +178,10 @@ impl Hypothesis {
         let is_total = self.total().is_some_and(Series::is_significant);
         let home = &trial.strata[self.origin.filter(|_| !is_total).unwrap_or(WHOLE)];
         let induced = (is_total && trial.null == Null::Degrees).then(|| trial.blank_links());
-        let sample = home.real.disjoint(&self.pattern, induced, &mut { budget }, stop)?;
+        let sample = match induced.is_none() && std::ptr::eq(home, whole) {
+            true => all.clone(),
+            false => home.real.disjoint(&self.pattern, induced, &mut { budget }, stop)?,
+        };
         all.extend(&sample);
         let may_be_piece = trial.blank.is_shape(&self.pattern) && cycle_rank(&self.pattern) > 1;
         let closed = may_be_piece.then(|| fraction_closed(&home.links, &self.pattern, &sample));

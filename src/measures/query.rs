@@ -168,31 +168,27 @@ impl Query {
         };
         self.ask(index, |query, domains| {
             domains.propagate(query, stop)?;
-            list(query, domains, if limit == 0 { 0 } else { u64::MAX }, stop, &mut keep)
+            if limit == 0 { Ok(()) } else { list(query, domains, stop, &mut keep) }
         })?;
         stop.check().map(|()| found)
     }
 }
 
-/// Shows `accept` each subgraph once, until it accepts one or `work` is spent. Gives the work.
+/// Shows `accept` each subgraph once, until it accepts one.
 fn list(
     query: &BoundQuery,
     domains: &mut Domains,
-    work: u64,
     stop: &Stop,
     mut accept: impl FnMut(&Plan, &[u32]) -> bool,
-) -> Result<u64, Stopped> {
+) -> Result<(), Stopped> {
     let root = query.representatives().min_by_key(|&v| domains.size(v)).unwrap_or(0);
     let plan = Plan::new(query, root, Purpose::Listing);
     let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
     let mut matcher = Matcher::new(query, domains, stop);
     for root in roots {
-        let left = work.saturating_sub(matcher.work());
-        match matcher.list(&plan, root, left, |images| accept(&plan, images))? {
-            Outcome::Absent => {}
-            Outcome::Found => break,
-            Outcome::Unknown => return Ok(u64::MAX),
+        if matcher.list(&plan, root, u64::MAX, |images| accept(&plan, images))? != Outcome::Absent {
+            break;
         }
     }
-    Ok(matcher.work())
+    Ok(())
 }

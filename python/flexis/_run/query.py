@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import _core
 from .._model import memory
-from .._model.columns import Columns
+from .._model.columns import Columns, Figures
 from .._model.errors import FlexisError, TimeLimitError, option
 from .._model.graph import NamedGraph
 from .._model.labels import Code
@@ -80,8 +80,7 @@ class GraphFinder:
     def find(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Occurrence]]:
         """At most `limit` of the disjoint occurrences of each pattern."""
         metric, induced = self._settings.get("metric"), bool(self._settings.get("induced"))
-        counted = [int(p.support or 0) if metric in DISJOINT else HUGE for p in patterns]
-        limits = [most if limit is None else min(most, limit) for most in counted]
+        limits = self._limits(patterns, limit)
         wanted = list(zip(patterns, limits, strict=True))
         rarest = self._settings.get("search") == "motifs"
         greedy = search(self.graph, wanted, True, induced, rarest=rarest)
@@ -97,12 +96,15 @@ class GraphFinder:
         metric, induced = self._settings.get("metric"), bool(self._settings.get("induced"))
         if metric == "exact" or patterns.vertex_labels is not self.graph.vertex_labels:
             return None
-        counted = (
-            int(own.support or 0) if metric in DISJOINT else HUGE for own in patterns.classes
-        )
-        limits = [most if limit is None else min(most, limit) for most in counted]
+        limits = self._limits(patterns.classes, limit)
         queries = _core.Queries(self.graph.native, induced, None, None)
         return lambda rows: queries.find_rows(patterns.native, rows, limits)
+
+    def _limits(self, patterns: Sequence[Shape | Figures], limit: int | None) -> list[int]:
+        """How many occurrences of each are sought: no more than were counted."""
+        is_counted = self._settings.get("metric") in DISJOINT
+        counted = (int(p.support or 0) if is_counted else HUGE for p in patterns)
+        return [most if limit is None else min(most, limit) for most in counted]
 
     def _pack(self, code: Code, wanted: int) -> list[int]:
         from .exact import pack

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from functools import cache
 
 from .._model.errors import FlexisError
 from .._model.graph import NamedGraph
@@ -15,10 +16,11 @@ def verify(
 ) -> None:
     """Fails unless each pattern has the occurrences that it claims, all valid and disjoint."""
     labels, edges = graph.labels(), set(graph.edges())
-    pairs = Counter(edge[:2] for edge in edges)
+    # Only wildcards and induced patterns need this count.
+    pairs = cache(lambda: Counter(edge[:2] for edge in edges))
 
     def has(u: Hashable, v: Hashable, label: object) -> bool:
-        return (u, v) in pairs if label is ... else (u, v, label) in edges
+        return (u, v) in pairs() if label is ... else (u, v, label) in edges
 
     for pattern, occurrences, claimed in claims:
         if len(occurrences) < claimed:
@@ -36,7 +38,7 @@ def verify(
                 reverse = not graph.directed and has(images[v], images[u], label)
                 if not has(images[u], images[v], label) and not reverse:
                     raise _failure(pattern, f"{images} lacks the edge from {images[u]!r}")
-            if induced and sum(pairs[u, v] for u in images for v in images) > len(pattern.edges):
+            if induced and sum(pairs()[u, v] for u in images for v in images) > len(pattern.edges):
                 raise _failure(pattern, f"{images} has further edges, so it is not induced")
 
 
