@@ -149,9 +149,12 @@ impl Query {
         stop: &Stop,
     ) -> Result<Vec<u32>, Stopped> {
         self.ask(index, |query, domains| {
-            let (mut found, goal) = (Vec::new(), Goal { need: 0.0, enough: limit as f64 });
+            let (mut found, goal) =
+                (Vec::with_capacity(64), Goal { need: 0.0, enough: limit as f64 });
             independent::count(query, domains, goal, work, stop, Some(&mut found))?;
-            Ok(found.chunks(self.form.size()).flat_map(|one| self.align(one)).collect())
+            let mut aligned = Vec::with_capacity(found.len());
+            found.chunks(self.form.size()).for_each(|one| aligned.extend(self.align(one)));
+            Ok(aligned)
         })
     }
 

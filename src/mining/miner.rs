@@ -4,7 +4,7 @@
 //! Stages go by size and then by number of edges, so every part of a candidate is decided before
 //! it.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -150,7 +150,7 @@ impl Miner {
             Origin::Links(singles)
         } else {
             let mut types: Vec<_> = self.setting.index.types().collect();
-            types.sort_by_key(|&(_, edges)| std::cmp::Reverse(edges));
+            types.sort_by_key(|&(_, edges)| Reverse(edges));
             Origin::EdgeTypes(types)
         }
     }
@@ -306,20 +306,22 @@ impl Miner {
         (self.stage, self.parents) = (None, Arc::default());
         self.forget_domains(usize::MAX);
         let wanted = self.frequent_sets.iter().zip(0..).filter(|(set, _)| set.size >= min_size);
-        let mut all: Vec<(&Pattern, &Record, (u32, u32))> = wanted
-            .flat_map(|(set, s)| {
-                set.records.iter().zip(0..).map(move |((p, r), at)| (p, r, (s, at)))
-            })
-            .collect();
+        let places = |(set, s): (&Arc<FrequentSet>, u32)| {
+            (0..set.records.len() as u32).map(move |at| (s, at))
+        };
+        let mut all: Vec<(u32, u32)> = wanted.flat_map(places).collect();
+        let get = |&(set, at): &(u32, u32)| {
+            self.frequent_sets[set as usize].records.get_index(at as usize)
+        };
         if let Some(top) = self.setting.options.top {
-            all.sort_by(|a, b| b.1.rank().total_cmp(&a.1.rank()));
+            all.sort_by_key(|place| get(place).map(|(_, record)| Reverse(record.rank().to_bits())));
             all.truncate(top.places);
         }
-        all.par_sort_by(|(p, a, _), (q, b, _)| {
-            (p.size().cmp(&q.size()).then(b.support.least.total_cmp(&a.support.least)))
-                .then_with(|| (p.edges.len(), p).cmp(&(q.edges.len(), q)))
+        // Supports are not negative, so their bits sort as they do.
+        all.par_sort_unstable_by_key(|place| {
+            get(place).map(|(p, own)| (p.size(), Reverse(own.support.least.to_bits()), place.0, p))
         });
-        all.into_iter().map(|(_, _, place)| place).collect()
+        all
     }
 }
 

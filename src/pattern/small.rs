@@ -110,35 +110,33 @@ impl Pattern {
     ///
     /// The walk starts at a loose end if there is one, and follows the arrows where it can.
     pub fn in_reading_order(&self) -> Self {
-        let (mut left, mut order) = (self.edges.to_vec(), Vec::new());
-        let mut edges = Vec::new();
+        let (mut left, directed) = (SmallVec::<[Edge; 16]>::from_slice(&self.edges), self.directed);
+        let (mut walked, mut place) = (Self { directed, ..Self::default() }, [ABSENT; MAX_SIZE]);
         while !left.is_empty() {
             let ends = left.iter().map(|edge| edge.source()).chain(left.iter().map(|e| e.target()));
-            let degree = |vertex| ends.clone().filter(|&end| end == vertex).count();
-            let starts = ends.clone().filter(|end| order.is_empty() || order.contains(end));
-            let Some(mut at) = starts.min_by_key(|&end| (degree(end) > 1, degree(end) % 2 == 0))
+            let mut degree = [0_u32; MAX_SIZE];
+            ends.clone().for_each(|end| degree[end] += 1);
+            let starts = ends.filter(|&end| walked.size() == 0 || place[end] != ABSENT);
+            let Some(mut at) = starts.min_by_key(|&end| (degree[end] > 1, degree[end] % 2 == 0))
             else {
                 break;
             };
             loop {
-                if !order.contains(&at) {
-                    order.push(at);
+                if place[at] == ABSENT {
+                    place[at] = walked.size() as u8;
+                    walked.labels.push(self.labels[at]);
                 }
                 let leaving = left.iter().position(|edge| edge.source() == at);
                 let Some(next) = leaving.or_else(|| left.iter().position(|e| e.target() == at))
                 else {
                     break;
                 };
-                edges.push(left[next]);
+                walked.edges.push(left[next]);
                 at = left[next].source() + left.remove(next).target() - at;
             }
         }
-        let place = |vertex| order.iter().position(|&other| other == vertex).unwrap_or(0);
-        Self {
-            labels: order.iter().map(|&vertex| self.labels[vertex]).collect(),
-            edges: edges.iter().map(|edge: &Edge| edge.renamed(place, self.directed)).collect(),
-            directed: self.directed,
-        }
+        walked.edges.iter_mut().for_each(|e| *e = e.renamed(|v| place[v].into(), directed));
+        walked
     }
 
     /// Who is joined to whom, whatever the direction or label.

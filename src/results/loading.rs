@@ -1,92 +1,111 @@
 //! Reads the patterns of a JSON result into columns, on all threads.
 //!
-//! Labels, ids and figures stay the text that they were, each distinct one once, for Python to parse
-//! and check. A result with anything else in its patterns is declined, and Python reads it or says
-//! what is wrong.
-
-use std::collections::BTreeMap;
+//! It takes the layout that flexis writes: the patterns come last, one a line, each with its keys
+//! in one order. Any other file is declined, and Python reads it or says what is wrong. Labels and
+//! figures stay text, each distinct one once, for Python to parse and check. Occurrences are
+//! checked here, and stay text until they are asked for.
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::Value;
 use serde_json::value::RawValue;
 use smallvec::SmallVec;
 
-use super::table::{Class, Table};
-use crate::pattern::{Edge, MAX_SIZE, Pattern};
+use super::table::{Class, Row, Table};
+use crate::pattern::{MAX_SIZE, Pattern};
 use crate::stop::{Stop, Stopped};
 
-/// The entries that are parsed at a time. It changes only speed and memory.
+/// The lines that are parsed at a time. It changes only speed and memory.
 const BATCH: usize = 1 << 13;
 
-type Values<'a> = SmallVec<[&'a RawValue; 6]>;
 type Distinct<T> = IndexSet<T, FxBuildHasher>;
-/// A support, whether it is a lower bound, and its upper bound.
-pub type Figures<'a> = (&'a str, bool, Option<u64>);
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+/// One line.
 struct Entry<'a> {
-    #[serde(borrow)]
-    labels: Values<'a>,
-    edges: Vec<(u8, u8, &'a RawValue)>,
-    support: &'a RawValue,
-    is_lower_bound: bool,
-    upper_bound: Option<u64>,
-    occurrences: Vec<Values<'a>>,
+    labels: SmallVec<[&'a RawValue; 6]>,
+    edges: SmallVec<[(u8, u8, &'a RawValue); 6]>,
+    /// The keys and values between the edges and the occurrences.
+    figures: &'a str,
+    occurrences: &'a str,
 }
 
-impl Entry<'_> {
+/// The value that follows `key` at the start of `text`, and the rest.
+fn value<'a, T: Deserialize<'a>>(text: &'a str, key: &str) -> Option<(T, &'a str)> {
+    let text = text.strip_prefix(key)?;
+    let mut values = serde_json::Deserializer::from_str(text).into_iter();
+    Some((values.next()?.ok()?, &text[values.byte_offset()..]))
+}
+
+impl<'a> Entry<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        let (labels, rest) = value(line, "{\"labels\": ")?;
+        let (edges, rest) = value(rest, ", \"edges\": ")?;
+        let rest = rest.strip_prefix(", ")?.strip_suffix('}')?;
+        let (figures, occurrences) = rest.split_once(", \"occurrences\": ")?;
+        Some(Self { labels, edges, figures, occurrences }).filter(Self::is_sound)
+    }
+
     /// Whether it is a connected pattern without loops, whose occurrences have its size.
     fn is_sound(&self) -> bool {
         let size = self.labels.len();
         let edges = Vec::from_iter(self.edges.iter().map(|e| (e.0.into(), e.1.into(), 0)));
+        let Ok(found) = serde_json::from_str::<Vec<Vec<IgnoredAny>>>(self.occurrences) else {
+            return false;
+        };
+        let brackets = memchr::memchr2_iter(b'[', b'{', self.occurrences.as_bytes()).count();
         (2..=MAX_SIZE).contains(&size)
             && edges.iter().all(|&(u, v, _)| u != v && usize::max(u, v) < size)
-            && Pattern::new(&vec![0; size], &edges, true).skeleton().is_connected()
-            && self.occurrences.iter().all(|images| images.len() == size)
+            && Pattern::new(&[0; MAX_SIZE][..size], &edges, true).skeleton().is_connected()
+            && found.iter().all(|images| images.len() == size)
+            && (brackets == found.len() + 1
+                || serde_json::from_str(self.occurrences).is_ok_and(|all| has_no_object(&all)))
     }
 }
 
-/// The occurrences of each row of a table, by the numbers of their ids.
+fn has_no_object(value: &Value) -> bool {
+    value.as_array().map_or(!value.is_object(), |items| items.iter().all(has_no_object))
+}
+
+/// The occurrences of each row of a table, as JSON.
 #[derive(Debug, Default)]
 pub struct Occurrences {
     ends: Vec<usize>,
-    ids: Vec<u32>,
+    text: String,
 }
 
 impl Occurrences {
-    /// Those of a row, end to end.
-    pub fn of(&self, row: usize) -> &[u32] {
-        &self.ids[row.checked_sub(1).map_or(0, |at| self.ends[at])..self.ends[row]]
+    /// Those of a row.
+    pub fn of(&self, row: usize) -> &str {
+        &self.text[row.checked_sub(1).map_or(0, |at| self.ends[at])..self.ends[row]]
     }
 }
 
 /// A saved result.
 #[derive(Default)]
 pub struct Loaded<'a> {
-    /// Each key but `patterns`, with its text.
-    pub head: BTreeMap<String, &'a str>,
+    /// The same result with no patterns, as JSON.
+    pub head: String,
     /// The patterns. Vertices and edges share one numbering of labels.
     pub table: Table,
     /// Their occurrences.
     pub occurrences: Occurrences,
     /// The classes of the table.
-    pub classes: Distinct<Class<Figures<'a>>>,
+    pub classes: Distinct<Class<&'a str>>,
     /// The text of each label.
     pub labels: Distinct<&'a str>,
-    /// The text of each id.
-    pub ids: Distinct<&'a str>,
 }
 
 /// The result in `text`, unless it is declined.
 pub fn load<'a>(text: &'a [u8], stop: &Stop) -> Result<Option<Loaded<'a>>, Stopped> {
-    let Some((mut loaded, entries)) = split(text) else { return Ok(None) };
-    for batch in entries.chunks(BATCH) {
+    let Some((mut loaded, body)) = split(text) else { return Ok(None) };
+    let mut lines = body.split_inclusive('\n').peekable();
+    while lines.peek().is_some() {
         stop.check()?;
-        let parse =
-            |entry: &&'a RawValue| serde_json::from_str(entry.get()).ok().filter(Entry::is_sound);
+        let batch = Vec::from_iter(lines.by_ref().take(BATCH));
+        let parse = |line: &&'a str| Entry::parse(line.strip_suffix(",\n").unwrap_or(line));
         let parsed: Option<Vec<Entry>> = batch.par_iter().map(parse).collect();
         if !parsed.is_some_and(|parsed| parsed.iter().all(|entry| loaded.add(entry))) {
             return Ok(None);
@@ -95,37 +114,31 @@ pub fn load<'a>(text: &'a [u8], stop: &Stop) -> Result<Option<Loaded<'a>>, Stopp
     Ok(Some(loaded))
 }
 
-fn split(text: &[u8]) -> Option<(Loaded<'_>, Vec<&RawValue>)> {
-    #[derive(Deserialize)]
-    struct About {
-        directed: bool,
-    }
-    let mut head: BTreeMap<String, &RawValue> = serde_json::from_slice(text).ok()?;
-    let entries = serde_json::from_str(head.remove("patterns")?.get()).ok()?;
-    let About { directed } = serde_json::from_str(head.get("graph")?.get()).ok()?;
-    let head = head.into_iter().map(|(key, value)| (key, value.get())).collect();
+/// The head, and the lines of the patterns. No text of JSON holds a bare line break.
+fn split(text: &[u8]) -> Option<(Loaded<'_>, &str)> {
+    let (head, body) = str::from_utf8(text).ok()?.split_once("\n\"patterns\": [\n")?;
+    let body = body.strip_suffix("\n]}\n").filter(|body| body.ends_with('}'))?;
+    let head = format!("{head}\"patterns\": []}}");
+    let directed = serde_json::from_str::<Value>(&head).ok()?["graph"]["directed"].as_bool()?;
     let mut loaded = Loaded { head, ..Loaded::default() };
     (loaded.table.directed, loaded.table.is_as_shown) = (directed, true);
-    Some((loaded, entries))
+    Some((loaded, body))
 }
 
 impl<'a> Loaded<'a> {
     /// Adds a row, and says whether it is free of repeated edges.
     fn add(&mut self, entry: &Entry<'a>) -> bool {
         let mut number = |label: &'a RawValue| self.labels.insert_full(label.get()).0 as u32;
-        let labels: SmallVec<[u32; 8]> = entry.labels.iter().map(|&label| number(label)).collect();
-        let edge =
-            |&(u, v, label): &(u8, u8, _)| Edge::new(u.into(), v.into(), number(label), true);
-        let edges: SmallVec<[Edge; 8]> = entry.edges.iter().map(edge).collect();
-        let figures = (entry.support.get(), entry.is_lower_bound, entry.upper_bound);
-        let class = self.classes.insert_full((labels.len(), edges.len(), figures)).0;
-        self.table.push(&labels, &edges, class as u32);
-        let ids =
-            entry.occurrences.iter().flatten().map(|id| self.ids.insert_full(id.get()).0 as u32);
-        self.occurrences.ids.extend(ids);
-        self.occurrences.ends.push(self.occurrences.ids.len());
-        let mut edges = self.table.pattern(self.table.rows() - 1).edges;
-        edges.sort_unstable();
-        edges.windows(2).all(|two| two[0] != two[1])
+        let labels = entry.labels.iter().map(|&label| number(label)).collect();
+        let mut row: Row = (labels, entry.edges.iter().map(|e| (e.0, e.1, number(e.2))).collect());
+        let class = self.classes.insert_full((row.0.len(), row.1.len(), entry.figures)).0;
+        self.table.push(&row, class as u32);
+        self.occurrences.text.push_str(entry.occurrences);
+        self.occurrences.ends.push(self.occurrences.text.len());
+        for (u, v, _) in row.1.iter_mut().filter(|_| !self.table.directed) {
+            (*u, *v) = (u8::min(*u, *v), u8::max(*u, *v));
+        }
+        row.1.sort_unstable();
+        row.1.windows(2).all(|two| two[0] != two[1])
     }
 }

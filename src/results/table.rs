@@ -18,11 +18,13 @@ pub struct Table {
     pub is_as_shown: bool,
     /// The class of each row.
     pub classes: Vec<u32>,
-    /// Where each row's labels and edges end.
-    ends: Vec<(usize, usize)>,
-    labels: Vec<u32>,
-    edges: Vec<Edge>,
+    /// The bytes of all rows, and where each ends. A row takes about a byte for each number.
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
 }
+
+/// A row's labels, and the source, target and label of each edge.
+pub type Row = (SmallVec<[u32; 6]>, SmallVec<[(u8, u8, u32); 8]>);
 
 /// The size, the number of edges, and the figures of a class.
 pub type Class<F> = (usize, usize, F);
@@ -37,15 +39,16 @@ impl Table {
         let mut classes = IndexSet::<_, FxBuildHasher>::default();
         for (pattern, figures) in rows {
             let class = classes.insert_full((pattern.size(), pattern.edges.len(), figures)).0;
-            table.push(&pattern.labels, &pattern.edges, class as u32);
+            let edges =
+                pattern.edges.iter().map(|e| (e.source() as u8, e.target() as u8, e.label()));
+            table.push(&(SmallVec::from_slice(&pattern.labels), edges.collect()), class as u32);
         }
         (table, classes.into_iter().collect())
     }
 
-    pub(super) fn push(&mut self, labels: &[u32], edges: &[Edge], class: u32) {
-        self.labels.extend_from_slice(labels);
-        self.edges.extend_from_slice(edges);
-        self.ends.push((self.labels.len(), self.edges.len()));
+    pub(super) fn push(&mut self, row: &Row, class: u32) {
+        self.bytes = encode(row, std::mem::take(&mut self.bytes));
+        self.ends.push(self.bytes.len());
         self.classes.push(class);
     }
 
@@ -54,24 +57,25 @@ impl Table {
         self.classes.len()
     }
 
-    /// The labels and the edges of a row, as they are stored.
-    pub fn stored(&self, row: usize) -> (&[u32], &[Edge]) {
-        let (start, end) = (row.checked_sub(1).map_or((0, 0), |at| self.ends[at]), self.ends[row]);
-        (&self.labels[start.0..end.0], &self.edges[start.1..end.1])
+    fn bytes(&self, row: usize) -> &[u8] {
+        &self.bytes[row.checked_sub(1).map_or(0, |at| self.ends[at])..self.ends[row]]
+    }
+
+    /// A row's pattern. Unless it `keeps_ends`, an undirected edge starts at its lower end.
+    fn stored(&self, row: usize, keeps_ends: bool) -> Pattern {
+        let (labels, edges): Row = postcard::from_bytes(self.bytes(row)).unwrap_or_default();
+        let edge = |&(u, v, x): &(u8, u8, u32)| Edge::new(u.into(), v.into(), x, keeps_ends);
+        Pattern { labels, edges: edges.iter().map(edge).collect(), directed: self.directed }
     }
 
     /// The pattern of a row, with its vertices in any order.
     pub fn pattern(&self, row: usize) -> Pattern {
-        let ((labels, edges), directed) = (self.stored(row), self.directed);
-        let edges = edges.iter().map(|edge| edge.renamed(|vertex| vertex, directed)).collect();
-        Pattern { labels: SmallVec::from_slice(labels), edges, directed }
+        self.stored(row, self.directed)
     }
 
     /// The pattern of a row as it is shown. An undirected edge may start at either end.
     pub fn shown(&self, row: usize) -> Pattern {
-        let (labels, edges) = self.stored(row);
-        let (labels, edges) = (SmallVec::from_slice(labels), SmallVec::from_slice(edges));
-        let pattern = Pattern { labels, edges, directed: self.directed };
+        let pattern = self.stored(row, true);
         if self.is_as_shown { pattern } else { pattern.in_reading_order() }
     }
 
@@ -80,17 +84,24 @@ impl Table {
         let Self { directed, is_as_shown, .. } = *self;
         let mut table = Self { directed, is_as_shown, ..Self::default() };
         for row in rows {
-            let (labels, edges) = self.stored(row);
-            table.push(labels, edges, self.classes[row]);
+            table.bytes.extend_from_slice(self.bytes(row));
+            table.ends.push(table.bytes.len());
+            table.classes.push(self.classes[row]);
         }
         table
     }
 
-    /// The rows, in the order of their stored patterns.
+    /// The rows, in the order that [`Self::find`] needs.
     pub fn order(&self) -> Vec<usize> {
         let mut order = Vec::from_iter(0..self.rows());
-        order.sort_unstable_by_key(|&row| self.stored(row));
+        order.sort_unstable_by_key(|&row| self.bytes(row));
         order
+    }
+
+    /// The row that is stored as `wanted`.
+    pub fn find(&self, order: &[usize], wanted: &Row) -> Option<usize> {
+        let bytes = encode(wanted, Vec::new());
+        order.binary_search_by_key(&&*bytes, |&row| self.bytes(row)).ok().map(|at| order[at])
     }
 
     /// The number of rows in each of the first `classes`.
@@ -99,4 +110,8 @@ impl Table {
         self.classes.iter().for_each(|&class| counts[class as usize] += 1);
         counts
     }
+}
+
+fn encode(row: &Row, before: Vec<u8>) -> Vec<u8> {
+    postcard::to_extend(row, before).expect("a vector takes any number of bytes")
 }

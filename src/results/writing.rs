@@ -32,11 +32,21 @@ fn joined(rows: Range<usize>, write: impl Fn(usize, &mut String) + Sync) -> Stri
     Vec::from_iter(rows).par_chunks(BATCH).map(batch).collect::<Vec<_>>().concat()
 }
 
+/// Writes a number below 100, several times as fast as `write!` does.
+fn push_number(text: &mut String, number: usize) {
+    if number >= 10 {
+        text.push(char::from(b'0' + (number / 10) as u8));
+    }
+    text.push(char::from(b'0' + (number % 10) as u8));
+}
+
 /// Writes `items` as a JSON list.
 fn list<T>(text: &mut String, items: impl Iterator<Item = T>, write: impl Fn(T, &mut String)) {
     text.push('[');
     for (at, item) in items.enumerate() {
-        text.push_str(if at > 0 { ", " } else { "" });
+        if at > 0 {
+            text.push_str(", ");
+        }
         write(item, text);
     }
     text.push(']');
@@ -45,11 +55,14 @@ fn list<T>(text: &mut String, items: impl Iterator<Item = T>, write: impl Fn(T, 
 impl Spelling {
     /// The text form of a pattern, as `flexis._model.syntax.write` has it. A vertex label is spelt
     /// with its colon, and an edge label as its line.
-    pub fn text(&self, pattern: &Pattern) -> String {
-        let (mut text, mut named, mut at) = (String::new(), 0, usize::MAX);
+    fn write_text(&self, pattern: &Pattern, text: &mut String) {
+        let (mut named, mut at) = (0, usize::MAX);
         let vertex = |text: &mut String, named: &mut u64, at: usize| {
-            text.extend(['(', char::from(b'a' + (at % 26) as u8)]);
-            text.extend((at >= 26).then(|| char::from(b'0' + (at / 26) as u8)));
+            text.push('(');
+            text.push(char::from(b'a' + (at % 26) as u8));
+            if at >= 26 {
+                push_number(text, at / 26);
+            }
             if *named & bit(at) == 0 {
                 text.push_str(&self.vertices[pattern.labels[at] as usize]);
             }
@@ -60,21 +73,29 @@ impl Spelling {
             let (source, target) = (edge.source(), edge.target());
             if at != source && at != target {
                 at = std::cmp::min_by_key(source, target, |&end| (named & bit(end) == 0, end));
-                text.push_str(if text.is_empty() { "" } else { ", " });
-                vertex(&mut text, &mut named, at);
+                text.push_str(if named == 0 { "" } else { ", " });
+                vertex(text, &mut named, at);
             }
-            text.extend((pattern.directed && at != source).then_some('<'));
+            if pattern.directed && at != source {
+                text.push('<');
+            }
             text.push_str(&self.edges[edge.label() as usize]);
-            text.extend((pattern.directed && at == source).then_some('>'));
+            if pattern.directed && at == source {
+                text.push('>');
+            }
             at = source + target - at;
-            vertex(&mut text, &mut named, at);
+            vertex(text, &mut named, at);
         }
-        text
     }
 
     /// The text form of each row.
-    pub fn texts(&self, table: &Table) -> Vec<String> {
-        (0..table.rows()).into_par_iter().map(|row| self.text(&table.shown(row))).collect()
+    pub fn texts(&self, table: &Table, rows: Range<usize>) -> Vec<String> {
+        let text = |buffer: &mut String, row| {
+            buffer.clear();
+            self.write_text(&table.shown(row), buffer);
+            buffer.clone()
+        };
+        rows.into_par_iter().map_init(String::new, text).collect()
     }
 
     /// For each row a line of its number, padded to `width`, its class and its text form. With a
@@ -87,12 +108,15 @@ impl Spelling {
         delimiter: Option<char>,
     ) -> String {
         joined(rows, |row, line| {
-            let (class, text) =
-                (&self.classes[table.classes[row] as usize], self.text(&table.shown(row)));
-            _ = match delimiter.is_some_and(|delimiter| text.contains([delimiter, '"'])) {
-                true => writeln!(line, "{row:width$}{class}\"{}\"", text.replace('"', "\"\"")),
-                false => writeln!(line, "{row:width$}{class}{text}"),
-            };
+            _ = write!(line, "{row:width$}{}", self.classes[table.classes[row] as usize]);
+            let start = line.len();
+            self.write_text(&table.shown(row), line);
+            let text = &line.as_bytes()[start..];
+            if delimiter.is_some_and(|own| memchr::memchr2(own as u8, b'"', text).is_some()) {
+                let text = line.split_off(start).replace('"', "\"\"");
+                line.extend(["\"", &text, "\""]);
+            }
+            line.push('\n');
         })
     }
 
@@ -110,10 +134,15 @@ impl Spelling {
             list(text, pattern.labels.iter(), |&x, text| text.push_str(&self.vertices[x as usize]));
             text.push_str(", \"edges\": ");
             list(text, pattern.edges.iter(), |edge, text| {
-                let label = &self.edges[edge.label() as usize];
-                _ = write!(text, "[{}, {}, {label}]", edge.source(), edge.target());
+                text.push('[');
+                for end in [edge.source(), edge.target()] {
+                    push_number(text, end);
+                    text.push_str(", ");
+                }
+                text.push_str(&self.edges[edge.label() as usize]);
+                text.push(']');
             });
-            _ = write!(text, ", {}, \"occurrences\": ", self.classes[table.classes[row] as usize]);
+            text.extend([", ", &self.classes[table.classes[row] as usize], ", \"occurrences\": "]);
             list(text, found[row - first].chunks(pattern.size()), |images, text| {
                 list(text, images.iter(), |image, text| text.push_str(&ids[image]));
             });

@@ -8,7 +8,9 @@ import sys
 
 import flexis
 import pytest
+from flexis._cli import main
 from flexis._cli.demo import SCHEMES
+from flexis._model.columns import Columns
 from oracle import lg_text, random_edges, rows
 
 
@@ -154,6 +156,26 @@ def test_a_signal_writes_what_was_found(endless, tmp_path, sent):
         printed, _ = process.communicate()
     assert (process.returncode, b"Stopped by an interrupt" in printed) == (130, True)
     assert len(flexis.load(tmp_path / "r.lg")) >= 48
+
+
+@pytest.mark.parametrize("kind", ["csv", "json", "txt"])
+def test_a_signal_while_writing_leaves_the_first_patterns(file, tmp_path, monkeypatch, kind):
+    steps, taken = Columns.steps, []
+
+    def signalling(self, start=0):
+        for rows in steps(self, start):
+            taken.append(rows)
+            if len(taken) == 2:
+                signal.raise_signal(signal.SIGTERM)
+            yield rows
+
+    monkeypatch.setattr(Columns, "steps", signalling)
+    for name in ("_model.columns.STEP", "_cli.output.RESCUED", "_write.summary.HEAD"):
+        monkeypatch.setattr(f"flexis.{name}", 3)
+    path = tmp_path / f"r.{kind}"
+    assert main(["mine", str(file), "-s", "3", "--max-size", "4", "-o", str(path)]) == 130
+    assert len(taken) <= 3
+    assert path.read_text().count("(a:" if kind != "json" else '"labels"') == 3
 
 
 def test_a_closed_pipe_is_no_error(endless):

@@ -1,10 +1,10 @@
 """Each format gives back all that it claims to hold, for seeded results of every kind."""
 
 import csv
+import json
 import pickle
 import random
 import uuid
-from dataclasses import replace
 from itertools import combinations
 
 import flexis
@@ -92,7 +92,7 @@ def test_json_and_pickles_hold_everything(case, tmp_path):
 
 def written(result, folder):
     """All that is written of a result, but for its times."""
-    result = new_result(replace(result._findings, levels=()), result._graph)
+    result = new_result(result._findings.but(levels=()), result._graph)
     for kind in (kinds := ("txt", "csv", "tsv", "json")):
         result.save(folder / f"r.{kind}")
     frame = result.to_frame()
@@ -111,8 +111,8 @@ def test_the_core_writes_and_selects_as_python_does(case, tmp_path, monkeypatch)
     result.save(tmp_path / "saved.json")
     for own in (result, result[::2], flexis.load(tmp_path / "saved.json", graph=graph)):
         listed = own._findings.patterns
-        assert isinstance(listed, Columns) or own[0].p is not None
-        listed = new_result(replace(own._findings, patterns=list(listed)), graph)
+        assert isinstance(listed, Columns) or not own or own[0].evidence
+        listed = new_result(own._findings.but(patterns=list(listed)), graph)
         assert written(own, tmp_path) == written(listed, tmp_path)
         assert measured(own.maximal()) == measured(listed.maximal())
         assert any(p.is_lower_bound for p in own) or measured(own.closed()) == measured(
@@ -149,3 +149,14 @@ def test_dot_holds_every_vertex(case, tmp_path):
     _, result = case
     result.save(tmp_path / "r.dot")
     assert len(pygraphviz.AGraph(tmp_path / "r.dot")) == sum(p.size for p in result)
+
+
+def test_json_in_another_layout_opens_the_same(case, tmp_path):
+    graph, result = case
+    result.save(tmp_path / "a.json")
+    text = (tmp_path / "a.json").read_text()
+    for other in (json.dumps(json.loads(text), indent=1), text.replace("\n", "\r\n")):
+        (tmp_path / "b.json").write_bytes(other.encode())
+        own, theirs = (flexis.load(tmp_path / name, graph=graph) for name in ("a.json", "b.json"))
+        assert measured(own) == measured(theirs)
+        assert [p.occurrences() for p in own] == [p.occurrences() for p in theirs]

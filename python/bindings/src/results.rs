@@ -1,10 +1,8 @@
 //! Results in columns: their rows, their writers and their reader.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use flexis::jobs::superpatterns::outermost;
-use flexis::pattern::Edge;
 use flexis::results::{loading, table, writing};
 use pyo3::prelude::*;
 use rustc_hash::FxHashMap;
@@ -80,8 +78,8 @@ impl Writer {
         }
     }
 
-    fn texts(&self, py: Python<'_>) -> PyResult<Vec<String>> {
-        on_all_cores(py, || self.spelling.texts(&self.table))
+    fn texts(&self, py: Python<'_>, rows: (usize, usize)) -> PyResult<Vec<String>> {
+        on_all_cores(py, || self.spelling.texts(&self.table, rows.0..rows.1))
     }
 
     fn lines(
@@ -110,25 +108,21 @@ impl Writer {
 pub struct Saved {
     table: Arc<table::Table>,
     occurrences: loading::Occurrences,
-    /// The rows, in the order of their stored patterns.
+    /// The rows, as `Table::order` gives them.
     order: OnceLock<Vec<usize>>,
 }
 
 #[pymethods]
 impl Saved {
-    /// The numbers of the ids in the occurrences of a pattern as it is shown, end to end.
-    fn of(&self, code: Code) -> Option<Vec<u32>> {
-        let edges =
-            Vec::from_iter(code.1.iter().map(|&(u, v, label)| Edge::new(u, v, label, true)));
+    /// The occurrences of a pattern as it is shown, as JSON.
+    fn of(&self, labels: Vec<u32>, edges: Vec<(u8, u8, u32)>) -> Option<&str> {
         let order = self.order.get_or_init(|| self.table.order());
-        let at = order.binary_search_by_key(&(&*code.0, &*edges), |&row| self.table.stored(row));
-        at.ok().map(|at| self.occurrences.of(order[at]).to_vec())
+        self.table.find(order, &(labels.into(), edges.into())).map(|row| self.occurrences.of(row))
     }
 }
 
-type Class = table::Class<(String, bool, Option<u64>)>;
-/// The head, the patterns, their occurrences, and the texts of the classes, labels and ids.
-type Loaded = (BTreeMap<String, String>, Table, Saved, Vec<Class>, Vec<String>, Vec<String>);
+/// The head, the patterns, their occurrences, and the texts of the classes and labels.
+type Loaded = (String, Table, Saved, Vec<table::Class<String>>, Vec<String>);
 
 /// The engine's `loading::load`.
 #[pyfunction]
@@ -140,11 +134,8 @@ pub fn load_columns(py: Python<'_>, text: &[u8]) -> PyResult<Option<Loaded>> {
             occurrences: loaded.occurrences,
             order: OnceLock::new(),
         };
-        let head = loaded.head.into_iter().map(|(key, text)| (key, text.into())).collect();
-        let classes =
-            loaded.classes.into_iter().map(|(n, m, own)| (n, m, (own.0.into(), own.1, own.2)));
-        let [labels, ids] =
-            [loaded.labels, loaded.ids].map(|all| all.into_iter().map(String::from).collect());
-        (head, table, saved, classes.collect(), labels, ids)
+        let classes = loaded.classes.into_iter().map(|(n, m, figures)| (n, m, figures.into()));
+        let labels = loaded.labels.into_iter().map(String::from).collect();
+        (loaded.head, table, saved, classes.collect(), labels)
     }))
 }

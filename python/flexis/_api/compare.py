@@ -15,6 +15,8 @@ from .pattern import Pattern, shape_of
 class Overlap:
     """How two results agree on the patterns of one size."""
 
+    __module__ = "flexis._isomorphism"
+
     size: int
     common: list[Pattern]
     only_here: list[Pattern]
@@ -23,6 +25,8 @@ class Overlap:
 
 class Comparison(list[Overlap]):
     """One overlap for each size. It prints as the paper's similarity table."""
+
+    __module__ = "flexis._isomorphism"
 
     def __repr__(self) -> str:
         rows = ((o.size, len(o.common), len(o.only_here), len(o.only_there)) for o in self)

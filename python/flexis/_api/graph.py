@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from .. import _core
@@ -73,7 +72,7 @@ class Graph:
         """
         native = self._named.native.shuffled(check_null(null), check_seed(seed))
         note = f"{'Labels permuted' if null == 'labels' else 'Shuffled'} with seed {seed}."
-        return new_graph(replace(self._named, native=native, notes=[*self._named.notes, note]))
+        return new_graph(self._named.but(native=native, notes=[*self._named.notes, note]))
 
     def __repr__(self) -> str:
         return f"<flexis.Graph: {self._named.headline()}>"

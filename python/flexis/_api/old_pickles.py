@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import astuple
+from functools import partial
+from importlib import import_module
 from types import ModuleType
 from typing import Any, TypeVar
 
 from .._model.errors import MissingExtraError, MissingFileError, TimeLimitError
-from .._model.records import Level, Point
-from .compare import Comparison, Overlap
 from .graph import Graph
 from .pattern import Pattern
 from .result import Result
-from .sweep import Sweep
 
 T = TypeVar("T", Graph, Pattern, Result)
 
@@ -30,6 +28,8 @@ def _restored(kind: type[T], *state: Any) -> T:
 
 
 def _result(patterns: list[Pattern], record: Any) -> Result:
+    from dataclasses import astuple
+
     finder = record.finder
     return _restored(
         Result,
@@ -49,19 +49,26 @@ _GONE: dict[str, dict[str, Any]] = {
     "_saved": {"_Stored": _Fields},
 }
 #: These have no public name, so they keep the path that was released rather than promise another.
-_KEPT: dict[str, list[type]] = {
-    "_result": [Level],
-    "_sweep": [Point, Sweep],
-    "_isomorphism": [Comparison, Overlap],
-    "_errors": [MissingExtraError, MissingFileError, TimeLimitError],
+#: Each is given with its module of today, which is imported when a pickle needs it.
+_KEPT = {
+    "_result": {"Level": "_model.released"},
+    "_sweep": {"Point": "_model.released", "Sweep": "_api.sweep"},
+    "_isomorphism": {"Comparison": "_api.compare", "Overlap": "_api.compare"},
 }
+_ERRORS = (MissingExtraError, MissingFileError, TimeLimitError)
+
+
+def _kept(homes: dict[str, str], name: str) -> Any:
+    if name not in homes:
+        raise AttributeError(name)
+    return getattr(import_module(f"flexis.{homes[name]}"), name)
 
 
 def register() -> None:
     """Makes the paths importable."""
-    for name in _GONE.keys() | _KEPT.keys():
+    known = _GONE | {"_errors": {kind.__name__: kind for kind in _ERRORS}}
+    for name in known.keys() | _KEPT.keys():
         module = sys.modules[f"flexis.{name}"] = ModuleType(f"flexis.{name}")
-        vars(module).update(_GONE.get(name, {}))
-        for kind in _KEPT.get(name, ()):
-            kind.__module__ = module.__name__
-            setattr(module, kind.__name__, kind)
+        vars(module).update(known.get(name, {}), __getattr__=partial(_kept, _KEPT.get(name, {})))
+    for kind in _ERRORS:
+        kind.__module__ = "flexis._errors"

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import astuple, replace
 from types import MappingProxyType
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from .._model.errors import FlexisError, check_pickle
 from .._model.files import Path
@@ -14,10 +13,13 @@ from .._model.records import PICKLE_VERSION, Findings, Level, Stored
 from .._model.settings import DISJOINT
 from .._model.shapes import Shape
 from .._run.query import GraphFinder
-from .compare import Comparison, compare
 from .graph import Graph
 from .pattern import Pattern, new_pattern
 from .read import as_graph
+
+if TYPE_CHECKING:
+    from .._model import released
+    from .compare import Comparison
 
 
 class Result(Sequence[Pattern]):
@@ -42,9 +44,11 @@ class Result(Sequence[Pattern]):
         return self._findings.reason
 
     @property
-    def levels(self) -> tuple[Level, ...]:
+    def levels(self) -> tuple[released.Level, ...]:
         """For each size: its threshold, candidates, searched, frequent, seconds and complete."""
-        return self._findings.levels
+        from .._model import released
+
+        return tuple(released.Level(*level) for level in self._findings.levels)
 
     @property
     def undecided(self) -> tuple[Pattern, ...]:
@@ -103,6 +107,8 @@ class Result(Sequence[Pattern]):
 
         `other` is a result, some patterns, or a file that `flexis.load` reads.
         """
+        from .compare import compare
+
         if isinstance(other, str | os.PathLike):
             other = load(other, directed=self._findings.about_graph.get("directed", True))
         return compare(self, list(other))
@@ -141,7 +147,7 @@ class Result(Sequence[Pattern]):
         return (
             PICKLE_VERSION,
             *shapes,
-            list(map(astuple, own.levels)),
+            list(map(tuple, own.levels)),
             *rest,
             self._graph,
             solved,
@@ -180,7 +186,7 @@ class Result(Sequence[Pattern]):
 
         constraints = {name: value for name, value in own.settings.items() if "label" in name}
         best = best_edges(own.graph, own.settings["metric"], 1, **constraints)
-        return replace(own, best_edge=best)
+        return own.but(best_edge=best)
 
     def _fewer(self, closed: bool, seconds: float | None = None) -> Result:
         from .._run.closed_maximal import closed_or_maximal
@@ -218,5 +224,5 @@ def load(path: Path, *, graph: Any = None, directed: bool | None = None) -> Resu
     # Where the file holds all occurrences they are the ones to show, and to verify.
     if graph and (findings.finder is None or findings.finder.limit is not None):
         finder = GraphFinder(graph._named, findings.settings)
-        findings = replace(findings, finder=finder)
+        findings = findings.but(finder=finder)
     return new_result(findings, graph)

@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._model.errors import FlexisError
 from .._model.files import Path
 from .._model.plain import table
-from .._model.records import Point
 from .._model.settings import check_slider
 from .mine import mine
 from .read import as_graph
+
+if TYPE_CHECKING:
+    from .._model.released import Point
 
 #: From strict to lax, so that the quick runs come first.
 SLIDERS = (1.0, 0.8, 0.6, 0.4, 0.2, 0.0)
 
 
-class Sweep(list[Point]):
+class Sweep(list["Point"]):
     """One point for each slider value. It prints as a table, and draws itself in a notebook."""
+
+    __module__ = "flexis._sweep"
 
     def __repr__(self) -> str:
         rows = (
@@ -46,6 +50,8 @@ def sweep(graph: Any, support: int, *, sliders: Iterable[float] = SLIDERS, **opt
     `options` go to `mine`, and each run has the limits to itself. On Ctrl-C, the `result` of the
     `KeyboardInterrupt` holds the finished points.
     """
+    from .._model.released import Point
+
     if strays := options.keys() & {"slider", "checkpoint"}:
         raise FlexisError(f"a sweep is several runs, so it takes no {min(strays)}")
     values = [float(check_slider(slider)) for slider in sliders]

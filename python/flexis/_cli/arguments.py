@@ -32,7 +32,7 @@ def number(text: str) -> float:
 
 
 def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
-    """The parser of all commands. To start sooner, only those among `words` can read a file."""
+    """The parser of all commands. To start sooner, only those among `words` get arguments."""
     top = argparse.ArgumentParser(
         prog="flexis",
         description="Find the patterns of one large labelled graph: those that occur often, "
@@ -43,15 +43,16 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"flexis {VERSION}")
     commands = top.add_subparsers(dest="command", title="commands", metavar="COMMAND")
-
-    def command(name: str, summary: str, reads: bool = True) -> argparse.ArgumentParser:
+    for name, (summary, add_arguments) in _COMMANDS.items():
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if reads and (words is None or name in words):
-            _reading(sub)
-        return sub
+        if words is None or name in words:
+            add_arguments(sub)
+    return top
 
-    mine = command("mine", "find the frequent patterns of a graph")
-    what = mine.add_argument_group("what to find")
+
+def _mine(sub: argparse.ArgumentParser) -> None:
+    _reading(sub)
+    what = sub.add_argument_group("what to find")
     what.add_argument(
         "-s", "--support", type=number, metavar="N", help="how often a pattern must occur"
     )
@@ -64,8 +65,8 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
     _metric(what, METRICS)
     _search(what)
     what.add_argument("--early-stop", action="store_true", help="stop counting at the threshold")
-    _output(mine)
-    running = _running(mine)
+    _output(sub)
+    running = _running(sub)
     running.add_argument(
         "--checkpoint", metavar="FILE", help="save the run here as it goes, and resume it from here"
     )
@@ -77,8 +78,10 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
         help="what removes duplicate candidates",
     )
 
-    motifs = command("motifs", "find the patterns that are not there by chance")
-    what = motifs.add_argument_group("what to find")
+
+def _motifs(sub: argparse.ArgumentParser) -> None:
+    _reading(sub)
+    what = sub.add_argument_group("what to find")
     what.add_argument("--top", type=int, metavar="K", help="the most motifs (default: 20)")
     what.add_argument(
         "--max-size", type=int, metavar="K", help="the most vertices in a motif (default: 6)"
@@ -98,27 +101,35 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
         help="judge these in place of a search: patterns as text, or saved results",
     )
     _chance(what, "by default 8 to 200")
-    _output(motifs, fewer=False)
-    _running(motifs).add_argument(
+    _output(sub, fewer=False)
+    _running(sub).add_argument(
         "--scheduler", metavar="ADDRESS", help="shuffle on this Dask cluster"
     )
 
-    command("info", "show what was read and assumed, and which supports to try")
 
-    count = command("count", "give the support of one pattern")
-    find = command("find", "list the occurrences of one pattern")
-    for sub in (count, find):
-        sub.add_argument("pattern", metavar="PATTERN", help="such as '(a:Account)-[pays]->(b:*)'")
-        sub.add_argument("--induced", action="store_true", help=_INDUCED)
-        sub.add_argument("--time-limit", type=float, metavar="SECONDS", help="then give up")
-    _metric(count, COUNTS)
-    find.add_argument(
+def _question(sub: argparse.ArgumentParser) -> None:
+    _reading(sub)
+    sub.add_argument("pattern", metavar="PATTERN", help="such as '(a:Account)-[pays]->(b:*)'")
+    sub.add_argument("--induced", action="store_true", help=_INDUCED)
+    sub.add_argument("--time-limit", type=float, metavar="SECONDS", help="then give up")
+
+
+def _count(sub: argparse.ArgumentParser) -> None:
+    _question(sub)
+    _metric(sub, COUNTS)
+
+
+def _find(sub: argparse.ArgumentParser) -> None:
+    _question(sub)
+    sub.add_argument(
         "--all", action="store_true", help="every matching subgraph, not a disjoint set"
     )
-    find.add_argument("--limit", type=int, metavar="N", help="stop after N occurrences")
+    sub.add_argument("--limit", type=int, metavar="N", help="stop after N occurrences")
 
-    census = command("census", "count every pattern of one size")
-    what = census.add_argument_group("what to count")
+
+def _census(sub: argparse.ArgumentParser) -> None:
+    _reading(sub)
+    what = sub.add_argument_group("what to count")
     what.add_argument(
         "-k", "--size", type=int, default=3, metavar="K", help="vertices in a pattern (default: 3)"
     )
@@ -126,11 +137,13 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
         "--induced", action=argparse.BooleanOptionalAction, help=f"{_INDUCED} (the default)"
     )
     _chance(what, "by default none")
-    _output(census, fewer=False)
-    _running(census)
+    _output(sub, fewer=False)
+    _running(sub)
 
-    sweep = command("sweep", "mine at several slider values, and compare patterns and time")
-    what = sweep.add_argument_group("what to find")
+
+def _sweep(sub: argparse.ArgumentParser) -> None:
+    _reading(sub)
+    what = sub.add_argument_group("what to find")
     what.add_argument(
         "-s",
         "--support",
@@ -143,7 +156,7 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
         "--sliders", metavar="X,Y,...", help="the values to try; by default 1 to 0 in steps of 0.2"
     )
     _search(what)
-    sweep.add_argument(
+    sub.add_argument(
         "-o",
         "--output",
         action="append",
@@ -151,10 +164,12 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
         metavar="FILE",
         help="write a .svg plot or a .csv table",
     )
-    _running(sweep)
+    _running(sub)
 
-    demo = command("demo", "find the schemes planted in a made-up payment network", reads=False)
-    demo.add_argument(
+
+def _demo(sub: argparse.ArgumentParser) -> None:
+
+    sub.add_argument(
         "-o",
         "--output",
         action="append",
@@ -162,7 +177,6 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
         metavar="FILE",
         help="also write the result, such as report.html",
     )
-    return top
 
 
 def _reading(sub: argparse.ArgumentParser) -> None:
@@ -333,3 +347,16 @@ def _running(sub: argparse.ArgumentParser) -> Any:
         "--progress", action=argparse.BooleanOptionalAction, help="by default, shown on a terminal"
     )
     return group
+
+
+#: What each command does, and the function that adds its arguments.
+_COMMANDS = {
+    "mine": ("find the frequent patterns of a graph", _mine),
+    "motifs": ("find the patterns that are not there by chance", _motifs),
+    "info": ("show what was read and assumed, and which supports to try", _reading),
+    "count": ("give the support of one pattern", _count),
+    "find": ("list the occurrences of one pattern", _find),
+    "census": ("count every pattern of one size", _census),
+    "sweep": ("mine at several slider values, and compare patterns and time", _sweep),
+    "demo": ("find the schemes planted in a made-up payment network", _demo),
+}

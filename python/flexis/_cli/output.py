@@ -8,7 +8,6 @@ import time
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 from .._api.result import Result, new_result
 from .._model.errors import FlexisError, TimeLimitError
@@ -85,7 +84,7 @@ def _rescued(result: Result) -> Result:
     reason = (
         f"Writing was interrupted: these are {len(kept.patterns):,} of {len(result):,} patterns."
     )
-    return new_result(replace(kept, reason=reason), result._graph)
+    return new_result(kept.but(reason=reason), result._graph)
 
 
 def check_outputs(given: Namespace, formats: tuple[str, ...]) -> None:

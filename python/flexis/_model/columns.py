@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from .. import _core
 from . import syntax
 from .labels import Label
+from .record import Record
 from .shapes import Chance, Occurrence, Shape
 
 #: The rows that are written between two looks at signals. It changes only speed.
@@ -28,8 +28,7 @@ class Figures(NamedTuple):
     upper_bound: int | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Columns(Sequence[Shape]):
+class Columns(Record, Sequence[Shape]):
     """A table of the core, and the value behind each of its numbers."""
 
     native: _core.Table
@@ -59,7 +58,7 @@ class Columns(Sequence[Shape]):
 
     def of(self, native: _core.Table) -> Columns:
         """Some of its rows."""
-        return replace(self, native=native)
+        return self.but(native=native)
 
     def counted(self) -> Iterator[tuple[Figures, int]]:
         """Each class that has rows, with how many."""
@@ -88,15 +87,17 @@ class Columns(Sequence[Shape]):
 class SavedOccurrences(Mapping[Any, list[Occurrence]]):
     """The occurrences that a file holds of each pattern, by its labels and edges."""
 
-    def __init__(self, native: _core.Saved, patterns: Columns, ids: Sequence[Hashable]) -> None:
-        self._native, self._patterns, self._ids = native, patterns, ids
+    def __init__(
+        self, native: _core.Saved, patterns: Columns, parse: Callable[[str], list[Occurrence]]
+    ) -> None:
+        self._native, self._patterns, self._parse = native, patterns, parse
         self._numbers = {label: at for at, label in enumerate(patterns.vertex_labels)}
 
     def __getitem__(self, key: Any) -> list[Occurrence]:
         shape = Shape(key[0], key[1], self._patterns.directed)
-        if (flat := self._native.of(shape.code(self._numbers, self._numbers))) is None:
+        if (text := self._native.of(*shape.code(self._numbers, self._numbers))) is None:
             raise KeyError(key)
-        return list(zip(*[map(self._ids.__getitem__, flat)] * shape.size, strict=True))
+        return self._parse(text)
 
     def __iter__(self) -> Iterator[Any]:
         return (shape[:2] for shape in self._patterns)

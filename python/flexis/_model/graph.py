@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,11 +11,11 @@ from .. import _core
 from .columns import Columns, Figures
 from .labels import Code, Label
 from .plain import counted, printable
+from .record import Record
 from .shapes import Occurrence, Shape
 
 
-@dataclass(eq=False)
-class NamedGraph:
+class NamedGraph(Record):
     """The native graph, and the value behind each of its numbers."""
 
     native: _core.Graph

@@ -6,13 +6,13 @@ import math
 import numbers
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from .. import _core
 from .columns import Columns
 from .errors import FlexisError
 from .graph import NamedGraph
+from .record import Record, fresh
 from .shapes import Occurrence, Shape
 
 #: The name and version of the JSON format. `tests/samples/` holds a file of each version.
@@ -35,27 +35,14 @@ def json_id(vertex: Any) -> Any:
     return vertex if is_plain else str(vertex)
 
 
-@dataclass(frozen=True)
-class Level:
-    """What happened at one pattern size."""
+class Level(NamedTuple):
+    """What happened at one pattern size. Users get it as `released.Level`."""
 
     size: int
     threshold: float
-    #: Distinct patterns whose connected parts are all frequent.
     candidates: int
-    #: The candidates that no bound ruled out.
     searched: int
     frequent: int
-    seconds: float
-    complete: bool
-
-
-@dataclass(frozen=True)
-class Point:
-    """One run of a sweep."""
-
-    slider: float
-    patterns: int
     seconds: float
     complete: bool
 
@@ -103,17 +90,16 @@ class Stored:
         return [found[:limit] for found in stored]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Findings:
+class Findings(Record):
     """All that a result holds."""
 
     patterns: Sequence[Shape]
-    settings: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = fresh(factory=dict)
     levels: tuple[Level, ...] = ()
     reason: str | None = None
     undecided: tuple[Shape, ...] = ()
     #: The name, direction and size of the graph.
-    about_graph: dict[str, Any] = field(default_factory=dict)
+    about_graph: dict[str, Any] = fresh(factory=dict)
     #: Whether the patterns are only some of those that the run found.
     is_selection: bool = False
     graph: NamedGraph | None = None
@@ -139,7 +125,7 @@ class Findings:
 
     def select(self, patterns: Sequence[Shape]) -> Findings:
         """The same run, with only these of its patterns."""
-        return replace(self, patterns=patterns, is_selection=True)
+        return self.but(patterns=patterns, is_selection=True)
 
     def unfolded(self) -> Findings:
         """The same, with the patterns that the motifs explain after them."""

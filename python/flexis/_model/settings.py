@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import _core
 from .errors import FlexisError, check_extra, one_of, whole_number
 from .graph import NamedGraph
 from .labels import Label, ranks, to_label
+from .record import Record
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 METRICS = ("independent", "exact", "mni", "fractional")
 #: What `count` takes.
@@ -28,7 +30,7 @@ UTMOST = 255
 LEAST_SCORE = 1e-9
 
 
-def threshold(support: int, slider: Fraction, size: int) -> int:
+def threshold(support: int, slider: Fraction | int, size: int) -> int:
     """The paper's τ(n), in exact arithmetic."""
     above, below = slider.as_integer_ratio()
     return max(1, support * ((size - 1) * above + below) // (size * below))
@@ -65,6 +67,8 @@ def check_metric(metric: object, choices: tuple[str, ...] = METRICS) -> str:
 
 def check_slider(slider: Any) -> Fraction:
     """The slider as the decimal that was typed."""
+    from fractions import Fraction
+
     try:
         if 0 <= float(slider) <= 1 and len(str(slider)) < 400 and not isinstance(slider, bool):
             # A slider too small for a float is 0 for every support, and costly to write out.
@@ -93,14 +97,13 @@ class Search(NamedTuple):
     verdicts: bytes = b""
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(Record):
     """All that decides which patterns a complete run reports."""
 
     metric: str = "independent"
     support: float | None = None
     top: int | None = None
-    slider: Fraction | None = None
+    slider: Fraction | int | None = None
     min_size: int = 2
     max_size: int | None = None
     early_stop: bool = False
@@ -123,7 +126,7 @@ class Settings:
                 raise FlexisError("the slider scales a support, so it does not go with top")
             given["slider"] = check_slider(given["slider"])
         elif metric == "independent" and top is None:
-            given["slider"] = Fraction(1)
+            given["slider"] = 1
         if (
             metric == "fractional" and isinstance(support, numbers.Real) and 1 < support < HUGE  # type: ignore[operator]
         ):

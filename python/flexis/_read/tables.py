@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Any, cast
 
 from .. import _core
 from .._model.errors import FlexisError, at_line
 from .._model.labels import Label, ranks, to_label
+from .._model.record import Record, fresh
 from .options import Options
 
 #: A column: native where it came from text or integers, else the objects themselves.
@@ -23,26 +23,25 @@ _MOST_NORMALISED = 100_000
 HYPEREDGE = "a hyperedge joins more than two vertices, which flexis cannot mine"
 
 
-@dataclass(eq=False, repr=False)
-class Table:
+class Table(Record):
     """Rows of edges or of vertices."""
 
     origin: str
     #: The columns of ids: two for edges, one for vertices.
     ids: list[Cells]
     #: The other columns, or those that may be the label.
-    columns: dict[str, Cells] = field(default_factory=dict)
+    columns: dict[str, Cells] = fresh(factory=dict)
     lines: Lines = None
     #: The column that the format or the user has made the label.
     label: str | None = None
     #: The columns that cannot be the label and so were not loaded, each with the reason.
-    ignored: dict[str, str] = field(default_factory=dict)
+    ignored: dict[str, str] = fresh(factory=dict)
     #: For each column of ids, what its name says that it counts.
-    kinds: list[str] = field(default_factory=list)
+    kinds: list[str] = fresh(factory=list)
     #: The id space of each end, as a name or a column of names. Empty if all ids are of one space.
-    spaces: list[Cells | str] = field(default_factory=list)
+    spaces: list[Cells | str] = fresh(factory=list)
     #: The tables of which this one is made, each with its number of rows.
-    parts: list[tuple[Table, int]] = field(default_factory=list)
+    parts: list[tuple[Table, int]] = fresh(factory=list)
 
     def fault(self, row: int, cause: str) -> FlexisError:
         """The error for one row."""
@@ -55,8 +54,7 @@ class Table:
         return at_line(self.origin, self.lines[row], cause)
 
 
-@dataclass(eq=False, repr=False)
-class Parsed:
+class Parsed(Record):
     """A graph as its file gives it."""
 
     format: str
@@ -64,9 +62,9 @@ class Parsed:
     vertices: Table | None = None
     #: None where the file does not say.
     directed: bool | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[str] = fresh(factory=list)
     #: The notes that are also worth a warning.
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str] = fresh(factory=list)
     #: Whether an edge may name a vertex that `vertices` lacks.
     allows_strays: bool = False
     #: The warnings that are due if ids are split into spaces, or are not, on a guess.
@@ -74,13 +72,8 @@ class Parsed:
     join_warning: str | None = None
 
 
-@dataclass(eq=False, repr=False)
 class Labels:
     """A column, numbered."""
-
-    name: str
-    codes: _core.Codes
-    values: Sequence[Label]
 
     @staticmethod
     def of(name: str, cells: Cells) -> Labels:
@@ -89,7 +82,8 @@ class Labels:
         )
         return Labels(name, *_in_one_form(codes, distinct, name.upper() == ":LABEL"))
 
-    def __post_init__(self) -> None:
+    def __init__(self, name: str, codes: _core.Codes, values: Sequence[Label]) -> None:
+        self.name, self.codes, self.values = name, codes, values
         has_missing = len(self.values) > 0 and self.values[0] is None
         self.classes = len(self.values) - has_missing
         self.are_integers = self.classes > 0 and isinstance(self.values[len(self.values) - 1], int)
@@ -174,13 +168,12 @@ def attribute_columns(
     return {str(key): cells([record.get(key) for record in records]) for key in keys}
 
 
-@dataclass(eq=False, repr=False)
-class Rows:
+class Rows(Record):
     """Edges or vertices that a parser meets one at a time, as text."""
 
-    ids: list[tuple[str, ...]] = field(default_factory=list)
-    attributes: list[dict[str, str]] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
+    ids: list[tuple[str, ...]] = fresh(factory=list)
+    attributes: list[dict[str, str]] = fresh(factory=list)
+    lines: list[int] = fresh(factory=list)
 
     def add(self, ids: tuple[str, ...], attributes: dict[str, str], line: int) -> None:
         """Takes one row."""

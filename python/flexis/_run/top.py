@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from .._model.graph import NamedGraph
@@ -35,7 +34,7 @@ def mine_top(run: Run, top: int) -> Findings:
     result = Pass(run._replace(floor=probing.lowest_rank if is_full else 0)).mine()
     if len(result.patterns) < len(found.patterns) <= (run.limits.max_patterns or top):
         # A limit fell before the full search had caught up with the probe.
-        return replace(result, patterns=found.patterns, finder=found.finder)
+        return result.but(patterns=found.patterns, finder=found.finder)
     return result
 
 

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from .._model.errors import FlexisError
 from .._model.files import Path, atomic_text, check_destination, path_text
-from .._model.records import Findings, Point
+from .._model.records import Findings
+
+if TYPE_CHECKING:
+    from .._model.released import Point
 
 FORMATS = ("txt", "json", "html", "csv", "tsv", "lg", "dot")
 TABLES = ("csv", "tsv")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 
 from .._model.labels import Label
 from .._model.plain import printable
@@ -16,6 +17,7 @@ from .summary import legend
 def lg(result: Findings) -> Iterator[str]:
     """One `t` block for each pattern, with its support after the star, as gSpan writes it."""
 
+    @cache
     def field(label: Label) -> str:
         return "" if label is None else " " + write_label(label)
 
@@ -26,9 +28,9 @@ def lg(result: Findings) -> Iterator[str]:
         support = f" * {'>=' * pattern.is_lower_bound}{pattern.support}"
         support += f"..{pattern.upper_bound}" * (pattern.upper_bound is not None)
         support += "".join(map(" {}={}".format, VERDICT, pattern.chance or ()))
-        yield f"t # {at}{'' if pattern.support is None else support}\n"
-        yield from (f"v {vertex}{field(label)}\n" for vertex, label in enumerate(pattern.labels))
-        yield from (f"e {u} {v}{field(label)}\n" for u, v, label in pattern.edges)
+        lines = [f"t # {at}{'' if pattern.support is None else support}\n"]
+        lines += [f"v {vertex}{field(label)}\n" for vertex, label in enumerate(pattern.labels)]
+        yield "".join(lines + [f"e {u} {v}{field(label)}\n" for u, v, label in pattern.edges])
 
 
 def dot(result: Findings) -> Iterator[str]:
@@ -36,14 +38,14 @@ def dot(result: Findings) -> Iterator[str]:
     directed = result.about_graph.get("directed")
     fill = colours((label for p in result.patterns for label in p.labels), result.finder)
     yield f"{'digraph' if directed else 'graph'} patterns {{\n  node [style=filled];\n"
-    joint = "->" if directed else "--"
+    joint, quoted = "->" if directed else "--", cache(_quoted)
     for at, pattern in enumerate(result.patterns):
         yield f"  subgraph cluster_{at} {{\n"
         yield f"    label={_quoted(f'#{at}, {legend(pattern)}')};\n"
         for vertex, label in enumerate(pattern.labels):
-            yield f'    p{at}_{vertex} [label={_quoted(label)}, fillcolor="{fill(label)}"];\n'
+            yield f'    p{at}_{vertex} [label={quoted(label)}, fillcolor="{fill(label)}"];\n'
         for u, v, label in pattern.edges:
-            yield f"    p{at}_{u} {joint} p{at}_{v} [label={_quoted(label)}];\n"
+            yield f"    p{at}_{u} {joint} p{at}_{v} [label={quoted(label)}];\n"
         yield "  }\n"
     yield "}\n"
 

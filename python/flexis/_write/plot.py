@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._model.records import Point
+from .._model.released import Point
 from .svg import INK
 
 WIDTH, HEIGHT, MARGIN = 360, 240, 44

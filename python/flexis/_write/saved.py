@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import asdict
 from functools import cache
 from itertools import starmap
 from typing import Any
@@ -31,7 +30,7 @@ def dump(result: Findings) -> Iterator[str]:
         "complete": result.complete,
         "reason": result.reason,
         "selection": result.is_selection,
-        "levels": [asdict(level) for level in result.levels],
+        "levels": [level._asdict() for level in result.levels],
         "undecided": [_fields(pattern) for pattern in result.undecided],
         "coverage": result.coverage,
         "occurrence_limit": limit,

@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from .._model.columns import Columns, Figures
@@ -91,6 +92,7 @@ def to_frame(result: Findings, occurrences: bool) -> Any:
         figures = pandas.DataFrame([_cells(own, len(names) - 4) for own in used], columns=names)
         frame = figures.take(place_of.take(patterns.native.classes())).reset_index(drop=True)
         frame.insert(0, "pattern", range(len(patterns)))
-        return frame.assign(text=patterns.writer(lambda _: "").texts())
+        texts = map(patterns.writer(lambda _: "").texts, patterns.steps())
+        return frame.assign(text=list(chain.from_iterable(texts)))
     header, *rows = occurrence_rows(result) if occurrences else pattern_rows(result)
     return pandas.DataFrame(rows, columns=header)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from ..._model.errors import FlexisError
+from ..._model.record import Record
 from ..text import Row, Text
 from .profiles import is_number
 
@@ -20,8 +20,7 @@ _GLANCE = 60
 Knows = Callable[[list[str]], bool]
 
 
-@dataclass(eq=False, repr=False)
-class Dialect:
+class Dialect(Record):
     """How a table is laid out."""
 
     delimiter: str | None

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 
 from ..._model.errors import FlexisError, option
+from ..._model.record import Record, fresh
 from ..options import Options, resolve
 from . import ends, names
 from .profiles import Profile
@@ -17,8 +17,7 @@ _ARROWS = {"directed", "undirected"}
 _SAME_IDS = 0.75
 
 
-@dataclass(eq=False, repr=False)
-class Roles:
+class Roles(Record):
     """The columns that make the edges. The other fields are those of `Table` and `Parsed`."""
 
     ends: ends.Two
@@ -28,9 +27,9 @@ class Roles:
     #: Gephi's column that says Directed or Undirected.
     direction: Profile | None
     notes: list[str]
-    warnings: list[str] = field(default_factory=list)
-    kinds: list[str] = field(default_factory=list)
-    spaces: list[str] = field(default_factory=list)
+    warnings: list[str] = fresh(factory=list)
+    kinds: list[str] = fresh(factory=list)
+    spaces: list[str] = fresh(factory=list)
     split_warning: str | None = None
     join_warning: str | None = None
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from ..._model.errors import FlexisError
 from ..._model.files import Path
 from ..._model.graph import NamedGraph
@@ -14,8 +16,8 @@ from .result_lg import load_lg
 def load_saved(path: Path, graph: NamedGraph | None, directed: bool | None) -> Findings:
     """The result in a JSON or `.lg` file."""
     text = decoded(*unpacked(path), None, [])
-    if not text.data.strip():
+    if not (first := re.search(rb"\S", text.data)):
         raise FlexisError(f"{text.origin} is empty")
-    if text.data.lstrip().startswith((b"{", b"[")):
+    if first[0] in b"{[":
         return load_json(text, graph)
     return load_lg(text, graph, directed)

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Hashable
-from dataclasses import replace
+from collections.abc import Hashable, Iterable
 from types import EllipsisType
 from typing import Any
 
@@ -32,6 +31,7 @@ _LEVEL = dict.fromkeys(("size", "candidates", "searched", "frequent"), int) | {
     "complete": bool,
 }
 _EVIDENCE = {"kind": str, "observed": int, "expected": _NUMBER, "sd": _NUMBER}
+_FIGURES = {"support", "is_lower_bound", "upper_bound", "shuffles", *VERDICT}
 _SETTINGS = {"search": str, "metric": str, "min_size": int, "size": int, "randoms": int}
 
 
@@ -55,32 +55,41 @@ def _load_columns(data: bytes, graph: NamedGraph | None) -> Findings | None:
     """The result with its patterns left in the core, unless the core declines them."""
     if (loaded := _core.load_columns(data)) is None:
         return None
-    head, table, saved, classes, label_texts, id_texts = loaded
-    rest = _load_json({**{key: _parse(text) for key, text in head.items()}, "patterns": []}, graph)
-    labels = _items({"labels": list(map(_parse, label_texts))}, "labels", _LABEL)
+    head, table, saved, classes, label_texts = loaded
+    try:
+        rest = _load_json(_parse(head), graph)
+        labels = _items({"labels": list(map(_parse, label_texts))}, "labels", _LABEL)
+        entries = [json.loads(f"{{{text}}}") for _, _, text in classes]
+    except json.JSONDecodeError:
+        return None
     # One label may have been spelt in two ways, and the engine knows no wildcard here.
     if len(set(labels)) < len(labels) or ... in labels or rest.undecided:
         return None
-    figures = [
-        Figures(
-            size,
-            edges,
-            _field({"support": _parse(text)}, "support", _NUMBER | None),
-            is_low,
-            None,
-            most,
-        )
-        for size, edges, (text, is_low, most) in classes
-    ]
-    columns, odd = (
-        Columns(table, labels, labels, rest.about_graph["directed"], figures),
-        _odd_ids(graph),
+    if not all(entry and entry.keys() <= _FIGURES for entry in entries):
+        return None
+    figures = [Figures(n, m, *_figures(x)) for (n, m, _), x in zip(classes, entries, strict=True)]
+    columns = Columns(table, labels, labels, rest.about_graph["directed"], figures)
+    ids, limit = _odd_ids(graph), rest.finder.limit if rest.finder else None
+    found = SavedOccurrences(saved, columns, lambda text: _occurrences(json.loads(text), ids))
+    return rest.but(patterns=columns, finder=Stored(found, limit))
+
+
+def _figures(entry: Any) -> tuple[float | None, bool, Chance | None, int | None]:
+    """The last four fields of a `Shape`, without a motif's evidence."""
+    chance = None
+    if entry.get("z") is not None:
+        verdict = [_field(entry, name, _NUMBER) for name in VERDICT]
+        chance = Chance(*verdict)._replace(counts=_items(entry, "shuffles", int, []))
+    support, is_low = (
+        _field(entry, "support", _NUMBER | None),
+        _field(entry, "is_lower_bound", bool),
     )
-    ids = [odd.get(vertex, vertex) for vertex in _tupled(_parse(f"[{','.join(id_texts)}]"))]
-    stored = Stored(
-        SavedOccurrences(saved, columns, ids), rest.finder.limit if rest.finder else None
-    )
-    return replace(rest, patterns=columns, finder=stored)
+    return support, is_low, chance, _field(entry, "upper_bound", int | None, None)
+
+
+def _occurrences(lists: Iterable[Any], ids: dict[Any, Hashable]) -> list[Occurrence]:
+    found = list(map(_tupled, lists))
+    return [tuple(ids.get(v, v) for v in occurrence) for occurrence in found] if ids else found
 
 
 def _odd_ids(graph: NamedGraph | None) -> dict[Any, Hashable]:
@@ -122,25 +131,18 @@ def _load_json(saved: Any, graph: NamedGraph | None) -> Findings:
 
     def pattern(entry: Any) -> Shape:
         shape = checked_shape(_items(entry, "labels", _LABEL), entry["edges"], directed)
-        found = list(map(_tupled, _items(entry, "occurrences", list, [])))
+        found = _occurrences(_items(entry, "occurrences", list, []), ids)
         if any(len(occurrence) != shape.size for occurrence in found):
             raise FlexisError(f"the result is damaged: an occurrence of {shape} has another size")
-        occurrences[shape.labels, shape.edges] = (
-            [tuple(ids.get(v, v) for v in occurrence) for occurrence in found] if ids else found
-        )
-        chance = None
-        if entry.get("z") is not None:
-            verdict = [_field(entry, name, _NUMBER) for name in VERDICT]
-            chance = Chance(*verdict)._replace(counts=_items(entry, "shuffles", int, []))
+        occurrences[shape.labels, shape.edges] = found
+        support, is_low, chance, most = _figures(entry)
         if chance and (own := _field(entry, "evidence", dict | None, None)):
             chance = chance._replace(
                 evidence=Evidence(*(_field(own, name, kind) for name, kind in _EVIDENCE.items())),
                 evidence_counts=_items(own, "shuffles", int),
                 explains=tuple(map(pattern, _items(entry, "explains", dict, []))),
             )
-        support = _field(entry, "support", _NUMBER | None)
-        most = _field(entry, "upper_bound", int | None, None)
-        return Shape(*shape[:3], support, _field(entry, "is_lower_bound", bool), chance, most)
+        return Shape(*shape[:3], support, is_low, chance, most)
 
     def level(entry: Any) -> Level:
         return Level(**{name: _field(entry, name, kind) for name, kind in _LEVEL.items()})
