@@ -183,6 +183,7 @@ def test_a_sweep_mines_at_each_slider_value(tmp_path):
 
 def test_importing_and_mining_a_file_load_nothing_heavy(write):
     heavy = {"numpy", "rustworkx", "tqdm", "pandas", "highspy", "distributed", "pyarrow"}
+    heavy |= {"dataclasses", "fractions", "json"}
     code = f"import sys, flexis; flexis.mine(sys.argv[1], 1); print(sys.modules.keys() & {heavy})"
     printed = subprocess.check_output(
         [sys.executable, "-c", code, write("g.txt", "1 2\n")], text=True

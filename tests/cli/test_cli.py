@@ -163,11 +163,11 @@ def test_a_signal_while_writing_leaves_the_first_patterns(file, tmp_path, monkey
     steps, taken = Columns.steps, []
 
     def signalling(self, start=0):
-        for rows in steps(self, start):
-            taken.append(rows)
+        for some in steps(self, start):
+            taken.append(some)
             if len(taken) == 2:
                 signal.raise_signal(signal.SIGTERM)
-            yield rows
+            yield some
 
     monkeypatch.setattr(Columns, "steps", signalling)
     for name in ("_model.columns.STEP", "_cli.output.RESCUED", "_write.summary.HEAD"):

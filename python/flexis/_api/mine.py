@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
+from .._model import memory
 from .._model.errors import one_of
 from .._model.settings import Settings, check_threads
 from .read import as_graph
@@ -90,9 +91,12 @@ def mine(
     )
     run = Run(graph._named, settings, limits, threads, dedup, client, progress, checkpoint)
     if top := settings.top:
-        return deliver(lambda: mine_top(run, top), graph)
-    if settings.metric == "exact":
+        result = deliver(lambda: mine_top(run, top), graph)
+    elif settings.metric == "exact":
         from .._run.rounds import Rounds
 
-        return deliver(Rounds(run).mine, graph)
-    return deliver(Pass(run).mine, graph)
+        result = deliver(Rounds(run).mine, graph)
+    else:
+        result = deliver(Pass(run).mine, graph)
+    memory.give_back(len(result))
+    return result

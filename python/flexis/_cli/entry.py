@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import signal
@@ -25,6 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         # A pipe or a file gets the bytes that -o would write.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    if arguments is None:
+        gc.freeze()  # The collector then skips all that was imported, now and at exit.
     words = sys.argv[1:] if arguments is None else arguments
     given = parser(words).parse_args(words)
     if given.command is None:

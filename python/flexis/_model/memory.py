@@ -62,3 +62,14 @@ def _containers() -> Iterator[float]:
             limit = _read(f"/sys/fs/cgroup/{controller}{'/'.join(parts[:depth])}/{name}").strip()
             if limit.isdigit():
                 yield int(limit)
+
+
+def give_back(patterns: int) -> None:
+    """After a search for many `patterns`, hands what it has freed back to the system.
+
+    glibc keeps that otherwise, and it is more than the result takes.
+    """
+    if patterns > 100_000 and sys.platform == "linux":
+        import ctypes
+
+        getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
