@@ -9,7 +9,7 @@ use crate::chance::rarity::least_likely_first;
 use crate::counting::Count;
 use crate::counting::total::total;
 use crate::graph::links::Links;
-use crate::measures::exact::Bounds;
+use crate::measures::exact::{Bounds, Effort};
 use crate::measures::query::Query;
 use crate::measures::{Goal, Measure};
 use crate::pattern::Pattern;
@@ -51,10 +51,10 @@ impl<'a> Queries<'a> {
         &self,
         pattern: &Pattern,
         goal: Goal,
-        work: u64,
+        effort: Effort,
     ) -> Result<(Query, Bounds), Stopped> {
         let query = self.prepare(pattern)?;
-        query.pack(self.data.index(), goal, work, self.stop).map(|bounds| (query, bounds))
+        query.pack(self.data.index(), goal, effort, self.stop).map(|bounds| (query, bounds))
     }
 
     /// The number of matching subgraphs.

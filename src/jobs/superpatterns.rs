@@ -41,12 +41,14 @@ fn entry(layers: &mut Layers, form: Pattern) -> &mut Supports {
         .or_insert(Supports { own: NONE, above: NONE })
 }
 
-/// The rows of `table` that lie inside no other whose class has as high a rank.
-pub fn outermost(table: &Table, ranks: &[f64], stop: &Stop) -> Result<Table, Stopped> {
-    let ranked = |row| (table.pattern(row), ranks[table.classes[row] as usize]);
+/// The rows of `table` that lie inside no other whose class surely has as high a rank. `ranks`
+/// has the least and the most for each class.
+pub fn outermost(table: &Table, ranks: &[(f64, f64)], stop: &Stop) -> Result<Table, Stopped> {
+    let rank = |row: usize| ranks[table.classes[row] as usize];
+    let ranked = |row| (table.pattern(row), rank(row).0);
     let patterns: Vec<_> = (0..table.rows()).into_par_iter().map(ranked).collect();
     let above = best_superpattern_support(&patterns, stop)?;
-    Ok(table.take((0..table.rows()).filter(|&row| above[row] < patterns[row].1)))
+    Ok(table.take((0..table.rows()).filter(|&row| above[row] < rank(row).1)))
 }
 
 /// For each pattern, the highest support among the others that contain it; -1 if none does.

@@ -16,8 +16,9 @@ use crate::stop::{Stop, Stopped};
 
 /// The size of the greedy set, or any number short of the goal if the set falls short of it.
 ///
-/// `kept` gets the occurrences end to end, as the graph vertex of each pattern vertex. What
-/// the count takes is deducted from `work`, and at 0 it has given up.
+/// `kept` gets the occurrences end to end, as the graph vertex of each pattern vertex, and the set
+/// starts with those that it holds. What the count takes is deducted from `work`, and at 0 it has
+/// given up.
 pub fn count(
     query: &BoundQuery,
     domains: &Domains,
@@ -29,6 +30,13 @@ pub fn count(
     // What is learnt here rests on the used vertices, so it must not reach the caller's domains.
     let (how, mut domains) = (Strategy::new(query, root(query)), domains.clone());
     let mut matcher = Matcher::new(query, &mut domains, stop);
+    let roots = query.range(how.plan.root());
+    for &vertex in kept.iter().flat_map(|kept| kept.iter()) {
+        matcher.mark_used(vertex);
+        if roots.contains(&vertex) {
+            matcher.refute(how.plan.root(), vertex - roots.start);
+        }
+    }
     with_width!(how.width(), take_roots(query, &mut matcher, &how, goal, work, kept))
 }
 
@@ -44,7 +52,8 @@ fn take_roots<'a, const W: usize>(
     let ((need, enough), root) = (goal.whole(), how.plan.root());
     let (roots, mates) = (query.range(root), query.orbit_size(root));
     let untried = &mut *SmallVec::<[_; WIDEST]>::from_slice(matcher.domains().of(root));
-    let (mut found, mut from, mut left) = (0, 0, bitset::count(untried));
+    let mut found = kept.as_ref().map_or(0, |kept| kept.len() / query.pattern.size());
+    let (mut from, mut left) = (0, bitset::count(untried));
     // Sound because each further occurrence takes an untried root for each vertex of that orbit.
     while found < enough && need.saturating_sub(found).saturating_mul(mates) <= left {
         let budget = work.saturating_sub(matcher.work());

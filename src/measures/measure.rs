@@ -42,14 +42,14 @@ impl Measure {
 
     /// The support of `query`, or any support short of the goal if it falls short.
     ///
-    /// `domains` hold all its true images, before and after. `work` limits the exact measure.
+    /// `domains` hold all its true images, before and after. `effort` limits the exact measure.
     pub fn support(
         self,
         query: &BoundQuery,
         domains: &mut Domains,
         shares: &Shares,
         goal: Goal,
-        work: u64,
+        effort: exact::Effort,
         stop: &Stop,
     ) -> Result<Support, Stopped> {
         Ok(match self {
@@ -58,7 +58,7 @@ impl Measure {
                     independent::count(query, domains, goal, &mut { u64::MAX }, stop, None)?;
                 Support::counted(count as f64, goal.enough.ceil())
             }
-            Self::Exact => exact::bound(query, domains, goal, work, stop)?.support(goal),
+            Self::Exact => exact::bound(query, domains, goal, effort, stop)?.support(goal),
             Self::Mni => images::mni(query, domains, goal, stop)?,
             Self::Fractional => images::fractional(query, domains, shares, goal, stop)?,
         })

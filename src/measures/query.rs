@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::exact::{self, Bounds};
+use super::exact::{self, Bounds, Effort};
 use super::goal::Goal;
 use super::independent;
 use super::measure::Measure;
@@ -120,7 +120,7 @@ impl Query {
         self.ask(index, |query, domains| {
             domains.propagate(query, stop)?;
             let shares = Shares::new(Arc::clone(index.graph()));
-            Ok(measure.support(query, domains, &shares, Goal::FULL, u64::MAX, stop)?.least)
+            Ok(measure.support(query, domains, &shares, Goal::FULL, Effort::UTMOST, stop)?.least)
         })
     }
 
@@ -129,10 +129,10 @@ impl Query {
         &self,
         index: &Index,
         goal: Goal,
-        work: u64,
+        effort: Effort,
         stop: &Stop,
     ) -> Result<Bounds, Stopped> {
-        self.ask(index, |query, domains| exact::bound(query, domains, goal, work, stop))
+        self.ask(index, |query, domains| exact::bound(query, domains, goal, effort, stop))
     }
 
     /// The first `limit` occurrences of the greedy set, end to end.

@@ -1,10 +1,12 @@
 //! What a mining job is asked for.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::verdicts::Verdicts;
 use crate::graph::index::EdgeType;
 use crate::measures::Measure;
+use crate::measures::exact::KnownPackings;
 use crate::pattern::{MAX_SIZE, Pattern};
 use crate::stop::Stopped;
 
@@ -51,6 +53,8 @@ pub struct Options {
     pub effort: u8,
     /// Under the exact measure: what earlier passes found.
     pub verdicts: Verdicts,
+    /// Under the exact measure: the packings that all passes share.
+    pub packings: Arc<KnownPackings>,
 }
 
 impl Options {
@@ -69,6 +73,7 @@ impl Options {
             deduplicate: None,
             effort: u8::MAX,
             verdicts: Verdicts::default(),
+            packings: Arc::default(),
         }
     }
 

@@ -18,8 +18,9 @@ use super::merge::merge;
 use super::options::Options;
 use crate::graph::index::{EdgeType, Index};
 use crate::matching::{BoundQuery, Domains};
+use crate::measures::exact::Effort;
 use crate::measures::shares::Shares;
-use crate::measures::{Goal, Measure, exact, images};
+use crate::measures::{Goal, Measure, images};
 use crate::pattern::Pattern;
 use crate::pattern::canonical::Canonizer;
 use crate::stop::{Stop, Stopped};
@@ -283,7 +284,8 @@ impl Stage {
         keep: impl Fn(Record),
     ) -> Result<CandidateCounts, Stopped> {
         let Setting { index, shares, options } = &*self.setting;
-        let Options { measure, early_stop, effort, verdicts, .. } = options;
+        let Options { measure, early_stop, effort: level, verdicts, packings, .. } = options;
+        let effort = Effort { known: Some(packings), ..Effort::at(*level) };
         let (bounded, searched) = (
             CandidateCounts { candidates: 1, ..CandidateCounts::default() },
             CandidateCounts { candidates: 1, searched: 1, near: 0 },
@@ -295,8 +297,7 @@ impl Stage {
         let Some(query) = BoundQuery::new(index, &candidate.pattern, &candidate.orbits) else {
             return Ok(bounded);
         };
-        let known =
-            verdicts.0.get(&candidate.pattern).filter(|v| !v.is_open(need) || v.effort >= *effort);
+        let known = verdicts.0.get(&candidate.pattern).filter(|known| !known.is_due(need, *level));
         if known.is_some_and(|verdict| verdict.support.least < need) {
             return Ok(searched);
         }
@@ -309,13 +310,13 @@ impl Stage {
             false => f64::INFINITY,
         };
         // A pass of limited effort spends it on verdicts.
-        let work = exact::work_at(*effort);
+        let work = effort.work;
         let stops_early =
             *early_stop || (*measure == Measure::Exact && 0 < work && work < u64::MAX);
         let goal = Goal { need, enough: if stops_early { need } else { ceiling } };
         let mut support = match known {
             Some(verdict) => verdict.support,
-            None => measure.support(&query, domains, shares, goal, work, stop)?,
+            None => measure.support(&query, domains, shares, goal, effort, stop)?,
         };
         let is_short = support.most < need;
         if !is_short || (*measure == Measure::Exact && self.threshold.places.is_none()) {

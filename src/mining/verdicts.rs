@@ -3,12 +3,17 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
+use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use super::frequent_set::{FrequentSet, Record};
-use crate::measures::Support;
+use crate::graph::index::Index;
+use crate::measures::exact::Effort;
+use crate::measures::query::Query;
+use crate::measures::{Goal, Support};
 use crate::pattern::Pattern;
+use crate::stop::{Stop, Stopped};
 
 /// The bounds on one candidate.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -23,6 +28,12 @@ impl Verdict {
     /// Whether the bounds lie on both sides of `need`.
     pub fn is_open(&self, need: f64) -> bool {
         self.support.least < need && need <= self.support.most
+    }
+
+    /// Whether it is open, and a higher `level` of effort than it has had would try it.
+    pub fn is_due(&self, need: f64, level: u8) -> bool {
+        let is_promising = self.support.least >= Effort::at(level).least_share * need;
+        self.is_open(need) && self.effort < level && is_promising
     }
 
     /// Whether the candidate is frequent, but less than `effort` has left its optimum unproven.
@@ -59,6 +70,28 @@ impl Verdicts {
         }
         *known = Verdict { support, effort };
         Some(())
+    }
+
+    /// Proves the optima that take a low `level` of effort, on all threads. An optimum is a fact,
+    /// so it does not matter which of them a stop leaves out.
+    pub fn prove_optima(
+        &mut self,
+        index: &Index,
+        need: f64,
+        level: u8,
+        stop: &Stop,
+    ) -> Result<(), Stopped> {
+        let open: Vec<_> =
+            self.0.iter_mut().filter(|(_, own)| own.is_unproven(need, u8::MAX)).collect();
+        stop.meter.expect(open.len());
+        open.into_par_iter().with_max_len(1).try_for_each(|(pattern, verdict)| {
+            let bounds = Query::new(pattern).pack(index, Goal::FULL, Effort::at(level), stop)?;
+            if bounds.occurrences.len() == bounds.most {
+                verdict.support = Support { least: bounds.most as f64, most: bounds.most as f64 };
+            }
+            stop.meter.advance(1);
+            stop.check()
+        })
     }
 
     /// The candidates that reach `need`, or may, as frequent sets in the order of the stages.

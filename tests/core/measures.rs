@@ -5,12 +5,13 @@ use flexis::bitset;
 use flexis::graph::index::Index;
 use flexis::matching::engines::{Engine, Engines};
 use flexis::matching::{BoundQuery, Domains};
-use flexis::measures::exact::ONE;
 use flexis::measures::exact::packing::{Packing, Program};
 use flexis::measures::exact::pricing::{Pricing, PricingLimits};
+use flexis::measures::exact::{Effort, KnownPackings, ONE};
 use flexis::measures::query::Query;
 use flexis::measures::{Goal, Measure, images, independent};
 use flexis::pattern::Pattern;
+use flexis::pattern::canonical::Canonizer;
 use flexis::stop::Stop;
 
 use crate::oracle::{
@@ -109,7 +110,7 @@ fn propagation_keeps_all_true_images_and_the_image_counter_only_those() {
 fn the_exact_bounds_enclose_the_maximum() {
     for_each_case(500, 11, |query, _, all| {
         let bounds = Query::new(query.pattern)
-            .pack(query.index, Goal::FULL, u64::MAX, &Stop::default())
+            .pack(query.index, Goal::FULL, Effort::UTMOST, &Stop::default())
             .unwrap();
         taken(&bounds.occurrences, all);
         let maximum = maximum_disjoint(query.index.graph(), all);
@@ -126,7 +127,8 @@ fn solve_open_parts(index: &Index, pattern: &Pattern, all: &[Vec<u32>]) -> usize
     let levels = [0, 40, 400, 40_000, u64::MAX];
     for (work, need) in levels.into_iter().flat_map(|w| [(w, maximum), (w, maximum + 1)]) {
         let goal = Goal { need: need as f64, enough: f64::INFINITY };
-        let mut bounds = Query::new(pattern).pack(index, goal, work, &Stop::default()).unwrap();
+        let effort = Effort { work, ..Effort::UTMOST };
+        let mut bounds = Query::new(pattern).pack(index, goal, effort, &Stop::default()).unwrap();
         opened += bounds.open.len();
         for part in 0..bounds.open.len() {
             let program = bounds.open[part].packing.program();
@@ -153,6 +155,35 @@ fn no_level_of_work_and_no_open_part_loses_the_maximum() {
         let edge = Pattern::new(&[0, 0], &[(0, 1, 0)], false);
         assert!(solve_open_parts(&index, &edge, &occurrences(index.graph(), &edge)) > 0);
     }
+}
+
+#[test]
+fn what_is_reused_of_another_pattern_is_a_packing_of_this_one() {
+    let (stop, mut reused) = (Stop::default(), 0);
+    for seed in 0..300 {
+        let random = &mut Rng::with_seed(seed);
+        let labels = Vec::from_iter((0..12).map(|_| random.u32(..8) / 7));
+        let edges = (0..130).map(|_| [random.u32(..12), random.u32(..12), random.u32(..2)]);
+        let (index, known) = (indexed(&labels, edges.collect(), true), KnownPackings::default());
+        // Each is a path with some direction and label on each edge.
+        for _ in 0..6 {
+            let mut edge = |u, v| if random.bool() { (u, v, random.u32(..2)) } else { (v, u, 0) };
+            let path = Pattern::new(&[0; 3], &[edge(0, 1), edge(1, 2)], true);
+            let form = Canonizer::default().canonize(&path).clone();
+            let (query, all) = (Query::new(&form), occurrences(index.graph(), &form));
+            let fitting = query.ask(&index, |bound, _| Ok(known.best(bound, 0))).unwrap();
+            let fitting =
+                Vec::from_iter(fitting.iter().flat_map(|all| all.chunks(3)).map(Vec::from));
+            taken(&fitting, &all);
+            reused += fitting.len();
+            let effort = Effort { known: Some(&known), ..Effort::at(random.u8(1..4)) };
+            let bounds = query.pack(&index, Goal::FULL, effort, &stop).unwrap();
+            taken(&bounds.occurrences, &all);
+            assert!(fitting.len() <= bounds.occurrences.len(), "seed {seed}");
+            assert!(bounds.most >= maximum_disjoint(index.graph(), &all), "seed {seed}");
+        }
+    }
+    assert!(reused > 50, "{reused}");
 }
 
 #[test]

@@ -68,6 +68,34 @@ def test_an_unproven_support_is_a_range_in_each_file(tmp_path, monkeypatch):
         ]
 
 
+def test_closed_leaves_out_only_what_the_ranges_prove(monkeypatch):
+    graph = random_graph(1, 60, 150, 2)
+    closed = set(flexis.mine(graph, 7, **OPTIONS).closed())
+    monkeypatch.setattr(rounds, "POLISH", Effort(0))
+    ranged = flexis.mine(graph, 7, **OPTIONS)
+    assert any(pattern.upper_bound for pattern in ranged)
+    assert closed <= set(ranged.closed()) == set(ranged.filter(bool).closed())
+
+
+def test_a_support_above_what_the_solver_found_still_has_its_occurrences():
+    result = flexis.mine(random_graph(1, 60, 150, 2), 7, **OPTIONS)
+    finder = result._findings.finder
+    for pattern in result:
+        finder.solved[str(finder.graph.code(pattern._shape))] = list(range(pattern.size))
+    assert result.verify()
+
+
+@pytest.mark.parametrize("time_limit", [None, 600])
+def test_a_run_says_when_only_stubborn_candidates_are_left(monkeypatch, capsys, time_limit):
+    monkeypatch.setattr(rounds, "STUBBORN", 0)
+    monkeypatch.setattr(rounds, "PROMISING", 0)
+    monkeypatch.setattr(rounds, "CHEAP", 0)
+    monkeypatch.setattr(rounds, "ROUNDS", [Effort(4, columns=1), Effort()])
+    flexis.mine(random_graph(1, 60, 150, 2), 7, early_stop=True, time_limit=time_limit, **OPTIONS)
+    said = capsys.readouterr().err
+    assert said.count("stubborn") == said.count("Ctrl-C keeps the rest") == (time_limit is None)
+
+
 def test_a_checkpoint_of_format_2_resumes(tmp_path):
     graph, saved = (
         flexis.read(SAMPLES / "graph.lg"),

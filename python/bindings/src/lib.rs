@@ -5,6 +5,7 @@ mod calls;
 mod census;
 mod convert;
 mod graph;
+mod known_packings;
 mod mining;
 mod motifs;
 mod patterns;
@@ -23,6 +24,8 @@ mod _core {
     use crate::census::Census;
     #[pymodule_export]
     use crate::graph::Graph;
+    #[pymodule_export]
+    use crate::known_packings::KnownPackings;
     #[pymodule_export]
     use crate::mining::{Job, Miner, Report};
     #[pymodule_export]

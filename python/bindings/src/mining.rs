@@ -12,6 +12,7 @@ use rayon::ThreadPool;
 use crate::calls::{internal_error, new_pool};
 use crate::convert::{Code, damaged, measure_named, to_code};
 use crate::graph::Graph;
+use crate::known_packings::KnownPackings;
 use crate::results::Table;
 use flexis::measures::Support;
 use flexis::mining::frequent_set::FrequentSet;
@@ -75,6 +76,7 @@ impl Miner {
         search: Search,
         threads: Option<usize>,
         deduplicate: Option<Py<PyAny>>,
+        packings: &KnownPackings,
     ) -> PyResult<Self> {
         let options = Options {
             measure: measure_named(&search.metric)?,
@@ -92,6 +94,7 @@ impl Miner {
             domain_budget: search.domain_budget,
             deduplicate: deduplicate.map(ask_python),
             effort: search.effort,
+            packings: Arc::clone(&packings.0),
             verdicts: match &*search.verdicts {
                 [] => Default::default(),
                 bytes => wire::decode(bytes).map_err(damaged)?,

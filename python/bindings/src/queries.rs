@@ -6,7 +6,7 @@ use flexis::graph;
 use flexis::jobs::Dataset;
 use flexis::jobs::queries::{self, Occurrences};
 use flexis::measures::Goal;
-use flexis::measures::exact::{Bounds, work_at};
+use flexis::measures::exact::{Bounds, Effort};
 use flexis::measures::query::Query;
 use flexis::pattern::Pattern;
 use flexis::stop::Stopped;
@@ -18,6 +18,7 @@ use rayon::prelude::*;
 use crate::calls::interruptible;
 use crate::convert::{Code, from_code, measure_named};
 use crate::graph::Graph;
+use crate::known_packings::KnownPackings;
 use crate::results::{Found, Table};
 
 /// A graph, and how it is asked. The methods are those of the engine's `Queries`.
@@ -107,11 +108,12 @@ impl Queries {
         code: Code,
         need: f64,
         enough: f64,
-        effort: u8,
+        level: u8,
+        known: Option<&KnownPackings>,
     ) -> PyResult<Packing> {
         let (pattern, goal) = (self.pattern(&code)?, Goal { need, enough });
-        let (query, bounds) =
-            self.run(py, |queries| queries.pack(&pattern, goal, work_at(effort)))?;
+        let effort = Effort { known: known.map(|known| &*known.0), ..Effort::at(level) };
+        let (query, bounds) = self.run(py, |queries| queries.pack(&pattern, goal, effort))?;
         Ok(Packing { graph: Arc::clone(&self.data.graph), query, bounds })
     }
 }

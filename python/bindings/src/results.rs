@@ -43,7 +43,12 @@ impl Table {
         self.0.take(rows.into_iter()).into()
     }
 
-    fn outermost(&self, py: Python<'_>, ranks: Vec<f64>, watch: Py<PyAny>) -> PyResult<Self> {
+    fn outermost(
+        &self,
+        py: Python<'_>,
+        ranks: Vec<(f64, f64)>,
+        watch: Py<PyAny>,
+    ) -> PyResult<Self> {
         interruptible(py, None, Some(&watch), |stop| outermost(&self.0, &ranks, stop))
             .map(Self::from)
     }

@@ -1,9 +1,13 @@
 //! The verdicts of an exact run, which Python's rounds fill in.
 
+use std::cmp::Reverse;
+
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
+use crate::calls::interruptible;
 use crate::convert::{Code, damaged, to_code};
+use crate::graph::Graph;
 use crate::mining::Miner;
 use flexis::measures::Support;
 use flexis::mining::verdicts::{self, Verdict};
@@ -17,9 +21,13 @@ pub struct Verdicts {
 }
 
 impl Verdicts {
+    /// The highest lower bounds come first, as those are the likeliest to prove frequent.
     fn list(&self, wanted: impl Fn(&Verdict) -> bool) -> Vec<(usize, Code, u8)> {
-        let some = self.known.0.iter().enumerate().filter(|(_, (_, verdict))| wanted(verdict));
-        some.map(|(at, (p, verdict))| (at, to_code(&p.in_reading_order()), verdict.effort))
+        let all = self.known.0.iter().enumerate();
+        let mut some: Vec<_> = all.filter(|(_, (_, verdict))| wanted(verdict)).collect();
+        some.sort_by_key(|(_, (p, verdict))| (Reverse(verdict.support.least as u64), p.size()));
+        some.into_iter()
+            .map(|(at, (p, verdict))| (at, to_code(&p.in_reading_order()), verdict.effort))
             .collect()
     }
 }
@@ -39,6 +47,24 @@ impl Verdicts {
     /// Adds what a pass with this `effort` has found.
     fn learn(&mut self, miner: &Miner, effort: u8) {
         miner.miner.bounds().for_each(|(p, support)| self.known.add(p, support, effort, self.need));
+    }
+
+    /// How many undecided candidates a pass with this `level` of effort would try.
+    fn due(&self, level: u8) -> usize {
+        self.known.0.values().filter(|verdict| verdict.is_due(self.need, level)).count()
+    }
+
+    fn prove_optima(
+        &mut self,
+        py: Python<'_>,
+        graph: &Graph,
+        level: u8,
+        threads: Option<usize>,
+        watch: Py<PyAny>,
+    ) -> PyResult<()> {
+        interruptible(py, threads, Some(&watch), |stop| {
+            self.known.prove_optima(graph.0.index(), self.need, level, stop)
+        })
     }
 
     /// The number, code and effort so far of each candidate that is undecided.

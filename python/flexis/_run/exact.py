@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from .solvers import Solvers
 class Effort(NamedTuple):
     """What one pattern may take."""
 
-    #: The core's work is four times as much at each level.
+    #: What the core may take, by `src/measures/exact/effort.rs`.
     level: int = UTMOST
     #: The solver's limits for each open part.
     seconds: float = math.inf
@@ -26,8 +26,17 @@ class Effort(NamedTuple):
     columns: float = math.inf
 
 
-#: Growing efforts. What the solver gets grows as the core's work does.
-ROUNDS = [*(Effort(n, 4.0 ** (n - 3), columns=250 * 4**n) for n in range(1, 10)), Effort()]
+#: The levels of the passes: the greedy count, then the promising candidates, then all.
+GREEDY, PROMISING, CHEAP = 0, 1, 2
+#: Growing efforts for what those leave. What the solver gets grows as the core's work does.
+ROUNDS = [
+    Effort(3, columns=0),
+    *(Effort(n, 4.0 ** (n - 4), columns=64 * 4**n) for n in range(4, 11)),
+    Effort(),
+]
+#: What a frequent pattern gets towards its optimum. It counts work, not time, so that supports do
+#: not depend on the machine.
+POLISH = Effort(3, nodes=100, columns=20_000)
 
 
 class Goal(NamedTuple):
@@ -37,25 +46,36 @@ class Goal(NamedTuple):
     enough: float
 
 
-def pack(
-    graph: NamedGraph,
-    code: Code,
-    enough: float = math.inf,
-    induced: bool = False,
-    watch: Watch | None = None,
-) -> _core.Packing:
-    """Disjoint occurrences of one pattern: `enough` of them, or else as many as there can be."""
+def optimum(graph: NamedGraph, code: Code, induced: bool, watch: Watch) -> _core.Packing:
+    """As many disjoint occurrences of one pattern as there can be."""
+
+    def work(solvers: Solvers) -> _core.Packing:
+        return close_gap(solvers, graph, code, Goal(0, math.inf), Effort(), induced=induced)
+
+    return _in_a_lane(work, watch)
+
+
+def reach(graph: NamedGraph, code: Code, wanted: int, known: _core.KnownPackings) -> _core.Packing:
+    """The `wanted` disjoint occurrences of a pattern, which a run has shown to be there."""
+    # The first attempt reuses nothing, so that what it finds does not depend on the run's threads.
+    queries = _core.Queries(graph.native, False, 1, None)
+    if (packing := queries.pack(code, wanted, wanted, ROUNDS[0].level, None)).least >= wanted:
+        return packing
+
+    def work(solvers: Solvers) -> _core.Packing:
+        for effort in ROUNDS[1:]:
+            packing = close_gap(solvers, graph, code, Goal(wanted, wanted), effort, known)
+            if packing.least >= min(wanted, packing.most):
+                break
+        return packing
+
+    return _in_a_lane(work, None)
+
+
+def _in_a_lane(work: Callable[[Solvers], _core.Packing], watch: Watch | None) -> _core.Packing:
+    """Does `work` on a thread of its own, so that this one can answer signals and limits."""
     with closing(Solvers(1)) as solvers:
-
-        def work(goal: Goal) -> _core.Packing:
-            # A number that a run has reached is soonest reached again by the same rounds.
-            for effort in ROUNDS if goal.need else ROUNDS[-1:]:
-                packing = close_gap(solvers, graph, code, goal, effort, induced)
-                if packing.least >= min(enough, packing.most):
-                    break
-            return packing
-
-        outcomes = solvers.each(work, [Goal(int(enough) if enough < math.inf else 0, enough)])
+        outcomes = solvers.each(work, [solvers])
         while not (done := next(outcomes)):
             if watch:
                 watch(0, 0, 0)
@@ -87,12 +107,14 @@ def close_gap(
     code: Code,
     goal: Goal,
     effort: Effort,
+    known: _core.KnownPackings | None = None,
     induced: bool = False,
 ) -> _core.Packing:
     """Narrows a pattern's bounds until the goal is met, or the effort is spent."""
-    packing = _core.Queries(graph.native, induced, 1, solvers.check).pack(code, *goal, effort.level)
+    queries = _core.Queries(graph.native, induced, 1, solvers.check)
+    packing = queries.pack(code, *goal, effort.level, known)
     limits = {"time_limit": effort.seconds, "mip_max_nodes": effort.nodes}
-    for part, (held, lowest, most) in enumerate(packing.parts()):
+    for part, (held, lowest, most) in enumerate(packing.parts() if effort.columns else ()):
         if packing.most < goal.need or packing.least >= min(goal.enough, packing.most):
             break
         program = _, _, _, column_starts, _, _ = packing.program(part)

@@ -70,6 +70,7 @@ class Limits:
             raise FlexisError(f"time_limit must be more than 0 seconds, not {time_limit!r}")
         self._seconds = math.inf if time_limit is None else float(min(time_limit, HUGE))
         self._deadline = time.monotonic() + self._seconds
+        self.has_deadline = time_limit is not None
         self._memory = memory.allowance() if memory_limit is None else _bytes(memory_limit)
         self._address_space = memory.address_space()
         self.domain_budget = int(min(DOMAIN_BUDGET, self._memory / 8, self._address_space / 8))

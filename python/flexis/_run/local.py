@@ -44,10 +44,17 @@ class Threads:
         pass
 
 
-def new_miner(graph: _core.Graph, search: Search, threads: int | None, dedup: str) -> _core.Miner:
+def new_miner(
+    graph: _core.Graph,
+    search: Search,
+    threads: int | None,
+    dedup: str,
+    packings: _core.KnownPackings | None = None,
+) -> _core.Miner:
     """A miner that removes duplicates as `dedup` says."""
-    if dedup == "canonical":
-        return _core.Miner(graph, search, threads, None)
-    import rustworkx  # noqa: F401  (so that a broken install fails here, not on a thread)
+    keep = None
+    if dedup != "canonical":
+        import rustworkx  # noqa: F401  (so that a broken install fails here, not on a thread)
 
-    return _core.Miner(graph, search, threads, partial(first_of_each, directed=graph.directed))
+        keep = partial(first_of_each, directed=graph.directed)
+    return _core.Miner(graph, search, threads, keep, packings or _core.KnownPackings())

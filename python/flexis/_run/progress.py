@@ -21,7 +21,8 @@ class Progress:
         self._from = time.monotonic() + (0 if wanted else DELAY)
         self._wanted = _is_watched() if wanted is None else wanted
         self._task = ""
-        self._is_plain, self._has_warned = wanted is None and not self._wanted, wanted is False
+        self._is_plain, self._is_silent = wanted is None and not self._wanted, wanted is False
+        self._topics = set[str]()
         self._started, self._pause = time.monotonic(), PAUSE
         self._due = self._started + PAUSE
         self._bar: Any = None
@@ -55,11 +56,12 @@ class Progress:
         self._bar.set_postfix_str(f"{patterns:,} patterns" * bool(patterns), refresh=False)
         self._bar.update(finished - self._bar.n)
 
-    def warn(self, message: str) -> None:
-        """Says the first such message of a run."""
-        if not self._has_warned:
+    def warn(self, topic: str, message: str) -> None:
+        """Says the first message of a run on this topic."""
+        if not self._is_silent and topic not in self._topics:
             self.close()
-            self._task, self._has_warned = "", True
+            self._task = ""
+            self._topics.add(topic)
             _say(message)
 
     def close(self) -> None:

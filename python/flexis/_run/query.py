@@ -12,7 +12,6 @@ from .._model import memory
 from .._model.columns import Columns, Figures
 from .._model.errors import FlexisError, TimeLimitError, option
 from .._model.graph import NamedGraph
-from .._model.labels import Code
 from .._model.records import RowFinder
 from .._model.settings import DISJOINT, HUGE
 from .._model.shapes import Occurrence, Shape
@@ -51,9 +50,9 @@ def support(graph: NamedGraph, pattern: Shape, metric: str, induced: bool, watch
     if metric != "exact":
         support = queries.support(code, metric)
         return support if metric == "fractional" else int(support)
-    from .exact import pack
+    from .exact import optimum
 
-    packing = pack(graph, code, math.inf, induced, watch)
+    packing = optimum(graph, code, induced, watch)
     if packing.least < packing.most:
         raise FlexisError(
             "this pattern has too many occurrences for the exact solver; "
@@ -76,6 +75,7 @@ class GraphFinder:
         self.graph, self._settings = graph, settings
         #: The occurrences that a solver has found, which would be slow to find again.
         self.solved = solved or {}
+        self.packings = _core.KnownPackings()
 
     def find(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Occurrence]]:
         """At most `limit` of the disjoint occurrences of each pattern."""
@@ -106,16 +106,16 @@ class GraphFinder:
         counted = (int(p.support or 0) if is_counted else HUGE for p in patterns)
         return [most if limit is None else min(most, limit) for most in counted]
 
-    def _pack(self, code: Code, wanted: int) -> list[int]:
-        from .exact import pack
-
-        return pack(self.graph, code, wanted).occurrences()
-
     def _packed(self, pattern: Shape, wanted: int) -> list[Occurrence]:
         """More disjoint occurrences than the greedy set has."""
-        code = self.graph.code(pattern)
-        flat = code and (self.solved.get(str(code)) or self._pack(code, wanted))
-        return self.graph.occurrences(flat or [], pattern.size)[:wanted]
+        from .exact import reach
+
+        if not (code := self.graph.code(pattern)):
+            return []
+        # A resumed run may know a higher support than its own solver has reached.
+        if len(flat := self.solved.get(str(code), [])) < wanted * pattern.size:
+            flat = reach(self.graph, code, wanted, self.packings).occurrences()
+        return self.graph.occurrences(flat, pattern.size)[:wanted]
 
 
 def search(

@@ -1,8 +1,8 @@
 """An exact run that can stop at any time, and then has all that is cheap to know.
 
-The first pass of the level loop takes what the greedy count proves. The doubtful candidates are
-then decided in rounds of growing effort, and each further pass grows those that proved frequent.
-Optima come last.
+The first pass of the level loop takes what the greedy count proves. The second tries the doubtful
+candidates that came near, and the third all others. What is left is decided in rounds of growing
+effort, and each further pass grows those that proved frequent. Optima come last.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from .._model.labels import Code
 from .._model.plain import counted
 from .._model.settings import HUGE, UTMOST
 from .checkpoint import CheckpointFile
-from .exact import ROUNDS, Effort, Goal, close_gap
+from .exact import CHEAP, GREEDY, POLISH, PROMISING, ROUNDS, Effort, Goal, close_gap
 from .levels import Stage, Watcher, next_stage
 from .limits import LimitReached
 from .progress import Progress
@@ -25,11 +25,8 @@ from .run import Pass, Run
 from .solvers import Solvers
 from .watchers import Spent
 
-#: The levels of effort within a pass.
-GREEDY, CHEAP = 0, 1
-#: What a frequent pattern gets towards its optimum. It counts work, not time, so that supports do
-#: not depend on the machine.
-POLISH = Effort(2, nodes=100, columns=3_000)
+#: After this many seconds with a solver, a run says that only stubborn candidates are left.
+STUBBORN = 3.0
 
 Task = tuple[int, Code, int]
 
@@ -44,7 +41,7 @@ class Rounds(Pass, Watcher):
         #: The least size at which a pattern may be missing, apart from the undecided ones.
         self._unexplored = 2
         self._spent: Spent = {}
-        self._file = None
+        self._file, self._stubborn_since = None, math.inf
         if run.checkpoint_path is not None:
             self._file = CheckpointFile(run.checkpoint_path, run.graph, run.settings)
             self._restore(self._file)
@@ -65,8 +62,9 @@ class Rounds(Pass, Watcher):
 
     def _work(self, progress: Progress) -> None:
         self._pass(GREEDY, progress)
-        if self._verdicts.undecided():
-            self._pass(CHEAP, progress)
+        for level in (PROMISING, CHEAP):
+            if self._verdicts.due(level):
+                self._pass(level, progress)
         with closing(Solvers(self.run.threads)) as solvers:
             while tasks := [task for task in self._verdicts.undecided() if task[2] < UTMOST]:
                 least = min(spent for _, _, spent in tasks)
@@ -76,6 +74,12 @@ class Rounds(Pass, Watcher):
                 if self._unexplored < HUGE:
                     self._pass(CHEAP, progress)
             if not self.settings.early_stop:
+                since, run = time.perf_counter(), self.run
+                watch = run.limits.watch(progress, "optima", 0)
+                self._verdicts.prove_optima(
+                    run.graph.native, min(CHEAP, POLISH.level), run.threads, watch
+                )
+                self._spent[max(self._spent)][2] += time.perf_counter() - since
                 tasks = self._verdicts.unproven(UTMOST)
                 self._round(solvers, tasks, Goal(0, math.inf), POLISH, progress)
 
@@ -104,11 +108,12 @@ class Rounds(Pass, Watcher):
         self, solvers: Solvers, tasks: list[Task], goal: Goal, effort: Effort, progress: Progress
     ) -> None:
         def work(task: Task) -> _core.Packing:
-            return close_gap(solvers, self.run.graph, task[1], goal, effort)
+            # An unproven optimum is part of the result, so it must not rest on what came before.
+            known = self.finder.packings if goal.need else None
+            return close_gap(solvers, self.run.graph, task[1], goal, effort, known)
 
         name = f"doubtful candidates, effort {effort.level}" if goal.need else "optima"
         watch, finished, since = self.run.limits.watch(progress, name, 0), 0, time.perf_counter()
-        tasks.sort(key=lambda task: (len(task[1][0]), len(task[1][1])))
         for done in solvers.each(work, tasks):
             for (number, code, _), packing in done:
                 least, size = min(packing.least, goal.enough), len(code[0])
@@ -121,8 +126,21 @@ class Rounds(Pass, Watcher):
                 since, before = time.perf_counter(), since
                 self._spent.setdefault(size, [0] * 3)[2] += since - before
             watch(finished := finished + len(done), len(tasks), 0)
+            if goal.need and effort.columns:
+                self._tell_of_stubborn(progress)
             if self._file and self._file.is_due():
                 self._save()
+
+    def _tell_of_stubborn(self, progress: Progress) -> None:
+        self._stubborn_since = min(self._stubborn_since, now := time.monotonic())
+        if self.run.limits.has_deadline or now < self._stubborn_since + STUBBORN:
+            return
+        if left := self._verdicts.due(UTMOST):
+            progress.warn(
+                "stubborn",
+                f"All is decided but {counted(left, 'stubborn candidate')}, which may take very "
+                f"long. Ctrl-C keeps the rest, and so does {option('time_limit')}.",
+            )
 
     def _save(self) -> None:
         if self._file:

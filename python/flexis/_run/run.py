@@ -50,8 +50,8 @@ class Pass:
 
     def __init__(self, run: Run, effort: int = UTMOST) -> None:
         self.run, self.settings = run, run.settings
-        self.start(effort, b"")
         self.finder = GraphFinder(run.graph, run.settings.as_dict())
+        self.start(effort, b"")
         self.lowest_rank = 1.0
         self.checkpoint, self.is_saved = None, run.checkpoint_path is not None
         if run.checkpoint_path is not None:
@@ -66,7 +66,9 @@ class Pass:
         run = self.run
         search = run.settings.search(run.graph, run.limits.domain_budget, run.beam)
         self.search = search._replace(effort=effort, verdicts=verdicts)
-        self.miner = new_miner(run.graph.native, self.search, run.threads, run.dedup)
+        self.miner = new_miner(
+            run.graph.native, self.search, run.threads, run.dedup, self.finder.packings
+        )
         self.ledger = Ledger(self.miner)
 
     def mine(self) -> Findings:

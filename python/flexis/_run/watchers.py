@@ -74,9 +74,10 @@ class Growth(Watcher):
         sizes = min(self.AHEAD, self._miner.max_size - last)
         if seconds >= self.LEAST_SECONDS and seconds * factor**sizes > self.PATIENCE:
             self._progress.warn(
+                "growth",
                 f"Patterns grow {c / b:.1f} times with each size, to {c:,} at {last} vertices. "
                 "At that rate this run will not end: raise the support, or set "
-                f"{option('max_size', last)} or {option('time_limit')}."
+                f"{option('max_size', last)} or {option('time_limit')}.",
             )
 
 

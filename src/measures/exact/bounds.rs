@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::relax::Component;
+use super::components::Component;
 use crate::measures::goal::{Goal, Support};
 
 /// Disjoint occurrences, and a bound on how many there can be.

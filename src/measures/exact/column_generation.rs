@@ -7,6 +7,7 @@
 //! no more disjoint ones than the prices add up to. If it is high enough, the values are rounded.
 
 use super::bounds::Bounds;
+use super::effort::Effort;
 use super::master::RestrictedMaster;
 use super::pricing::{Pricing, PricingLimits, PricingResult};
 use super::swaps::Swaps;
@@ -15,48 +16,37 @@ use crate::matching::{BoundQuery, Domains};
 use crate::measures::goal::Goal;
 use crate::stop::{Stop, Stopped};
 
-/// The rounds that solve the program. Later ones only dive again, each from another start. It
-/// changes speed, and the bounds of an unfinished run.
+// These constants change speed, and the bounds of an unfinished run. Table F chose them.
+
+/// The rounds that solve the program. Later ones only dive again, each from another start.
 const ROUNDS: usize = 27;
-/// The most rounds, where the work is limited but large. Otherwise a solver is quicker. It changes
-/// speed, and the bounds of an unfinished run.
-const MOST_ROUNDS: usize = 300;
-/// The work that counts as large. It changes speed, and the bounds of an unfinished run.
-const MUCH_WORK: u64 = 1 << 24;
-/// The round of the first dive. Later ones are ever longer, and further apart. It changes speed,
-/// and the bounds of an unfinished run.
+/// The round of the first dive. Later ones are ever longer, and further apart.
 const FIRST_DIVE: usize = 4;
-/// The bias towards whole values at the end of a dive. It changes speed, and the bounds of an
-/// unfinished run.
+/// The bias towards whole values at the end of a dive.
 const DEEPEST: f32 = 0.5;
-/// The limits of a pricing pass that need only find good occurrences, not the best. It changes
-/// speed, and the bounds of an unfinished run.
+/// The limits of a pricing pass that need only find good occurrences, not the best.
 const HEURISTIC: PricingLimits =
     PricingLimits { limit: ONE, tolerance: ONE / 50, budget: 10, work: u64::MAX };
-/// The program counts as solved once the bound is within this factor of the primal value. It
-/// changes speed, and the bounds of an unfinished run.
+/// The program counts as solved once the bound is within this factor of the primal value.
 const SOLVED: f64 = 1.01;
-/// Unused occurrences are dropped from this cost on: in a round, and in a dive. It changes speed,
-/// and the bounds of an unfinished run.
+/// Unused occurrences are dropped from this cost on: in a round, and in a dive.
 const PURGE_COSTS: (f32, f32) = (1.1, 1.3);
-/// The values are rounded once their sum is this near to the aim. It changes speed, and the bounds
-/// of an unfinished run.
+/// The values are rounded once their sum is this near to the aim.
 const NEAR_AIM: f64 = 0.3;
 /// The sweeps in a round, beyond its number; in a stage of a dive; and of local search for each
-/// stage. It changes speed, and the bounds of an unfinished run.
+/// stage.
 const SWEEPS: (usize, usize, usize) = (6, 12, 10);
-/// Prices are divided by this when a rounded solution is filled up. It changes speed, and the
-/// bounds of an unfinished run.
+/// Prices are divided by this when a rounded solution is filled up.
 const FILL_DISCOUNT: u32 = 8;
 
-/// Narrows `bounds` until they meet `goal` or about `work` is spent. If a gap is left that more
+/// Narrows `bounds` until they meet `goal` or the `effort` is spent. If a gap is left that more
 /// rounds would not close, it gives the price of each graph vertex that has one.
 pub(super) fn narrow(
     query: &BoundQuery,
     domains: &Domains,
     bounds: &mut Bounds,
     goal: Goal,
-    work: u64,
+    Effort { work, rounds, .. }: Effort,
     stop: &Stop,
 ) -> Result<Option<Vec<(u32, f64)>>, Stopped> {
     let pricing = Pricing::new(query, domains);
@@ -65,7 +55,7 @@ pub(super) fn narrow(
         master.add(&pricing.own(occurrence).collect::<Vec<_>>(), 1.0);
     }
     let mut solver = ColumnGeneration { pricing, bounds, goal, allowed: work, stop };
-    solver.iterate(&mut master)?;
+    solver.iterate(&mut master, rounds)?;
     if solver.bounds.meets(goal) {
         return Ok(None);
     }
@@ -94,10 +84,9 @@ impl ColumnGeneration<'_> {
         self.goal.whole().0.max(self.bounds.occurrences.len() + 1)
     }
 
-    fn iterate(&mut self, master: &mut RestrictedMaster) -> Result<(), Stopped> {
+    fn iterate(&mut self, master: &mut RestrictedMaster, rounds: usize) -> Result<(), Stopped> {
         let (mut before, mut next_dive) = (0.0, FIRST_DIVE);
-        let is_long = (MUCH_WORK..u64::MAX).contains(&self.allowed) && self.goal.need > 0.0;
-        for count in 1..=if is_long { MOST_ROUNDS } else { ROUNDS } {
+        for count in 1..=rounds {
             let round = count.min(ROUNDS);
             self.generate(master, HEURISTIC.budget * (1 + round as u64 / 4))?;
             self.sweep(master, SWEEPS.0 + round, 0.0)?;

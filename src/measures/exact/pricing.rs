@@ -5,6 +5,7 @@
 //! that caused it, as the matcher records nogoods. It holds while those steps stand.
 
 use multiversion::multiversion;
+use smallvec::SmallVec;
 
 use super::tree_bound::{BARRED, NONE, Node, TreeLevel, sort};
 use crate::bitset::{self, bit};
@@ -202,17 +203,10 @@ impl Search<'_, '_> {
         self.placed_at[(causes | 1).ilog2() as usize] * u64::from(causes != 0)
     }
 
-    /// The steps, other than those it is joined to, that keep `node` from the step at `depth`.
+    /// The earlier step that keeps `node`, which has all its edges, from the step at `depth`.
     #[inline(always)]
     fn obstacle(&self, depth: usize, node: Node) -> Option<u64> {
-        let (step, parent) = (&self.plan.steps[depth], self.levels[depth].parent);
-        for link in &self.plan.edges[step.edges.clone()] {
-            if link.step != parent
-                && !link.adjacency.locate(self.images[link.step]).contains(node.image)
-            {
-                return Some(0);
-            }
-        }
+        let step = &self.plan.steps[depth];
         let order = |vertex: u32, image: u32| (self.opening[vertex as usize], image);
         let is_higher = |&lower: &usize| {
             order(self.vertices[lower], self.images[lower]) > order(node.vertex, node.image)
@@ -239,6 +233,12 @@ fn deepen(search: &mut Search, prices: &[u32], depth: usize, bound: u32) -> (u32
     let mut causes = search.plan.steps[depth].joined;
     // The excess that later steps have whatever this one takes.
     let mut shared = 0;
+    let mut other_rows = SmallVec::<[_; 4]>::new();
+    for edge in &search.plan.edges[search.plan.steps[depth].edges.clone()] {
+        if edge.step != level.parent {
+            other_rows.push(edge.adjacency.locate(search.images[edge.step]));
+        }
+    }
     for &(opening, at) in row {
         search.work += 1;
         let floor = rest + opening + shared;
@@ -247,6 +247,9 @@ fn deepen(search: &mut Search, prices: &[u32], depth: usize, bound: u32) -> (u32
             break;
         }
         let node = level.nodes[at as usize];
+        if !other_rows.iter().all(|row| row.contains(node.image)) {
+            continue;
+        }
         let own = rest + prices[node.vertex as usize] + node.below;
         if own + shared >= search.best {
             least = least.min(own + shared);
