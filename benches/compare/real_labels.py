@@ -1,6 +1,7 @@
 """Graphs with real labels: mining beside an earlier flexis, `exact`, and `motifs`."""
 
 import sys
+from functools import partial
 from statistics import geometric_mean
 from typing import Any
 
@@ -53,19 +54,20 @@ def mining(bench: Bench) -> None:
 
 
 def exact(bench: Bench) -> None:
-    """Table F."""
-    greedy = ("Greedy s", "Its patterns")
-    header(
-        "Graph", "Support", "Max size", *greedy, "exact s", "Patterns", "Undecided", "Candidates"
-    )
+    """Table F: the patterns that `exact` has after some times, here and in the baseline."""
+    baseline = bench.programs.get("baseline")
+    greedy, later = ("Greedy s", "Its patterns"), ("In 10 times that", "In 4 s", "In 20 s")
+    ends = ("Ends after s", "Undecided", "Candidates", *["Baseline in 20 s"] * bool(baseline))
+    header("Graph", "Support", "Max size", *greedy, *later, *ends)
     for name, support, size in F:
-        given = ("mine_once", bench.graph(name), not name.endswith("-u"))
-        plain, true = (
-            bench.probe(*given, support=support, max_size=size, metric=metric, time_limit=20)
-            for metric in ("independent", "exact")
-        )
-        counts = (true[key] for key in ("seconds", "patterns", "undecided", "candidates"))
-        row(name, support, size, plain["seconds"], plain["patterns"], *counts)
+        path, directed = bench.graph(name), not name.endswith("-u")
+        probe = partial(bench.probe, "mine_once", path, directed, support=support, max_size=size)
+        plain = probe()
+        runs = [probe(metric="exact", time_limit=s) for s in (10 * plain["seconds"], 4, 20)]
+        old = [probe(metric="exact", time_limit=20, python=baseline)] if baseline else []
+        counts = [own["patterns"] for own in (plain, *runs)]
+        end = [runs[-1][key] for key in ("seconds", "undecided", "candidates")]
+        row(name, support, size, plain["seconds"], *counts, *end, *(x["patterns"] for x in old))
 
 
 def waiting(bench: Bench) -> None:

@@ -1,5 +1,6 @@
 //! What is known of the candidates under the exact measure, from one pass of the loop to the next.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
@@ -9,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::frequent_set::{FrequentSet, Record};
 use crate::graph::index::Index;
-use crate::measures::exact::Effort;
+use crate::measures::exact::{Effort, KnownPackings};
 use crate::measures::query::Query;
 use crate::measures::{Goal, Support};
 use crate::pattern::Pattern;
@@ -34,6 +35,15 @@ impl Verdict {
     pub fn is_due(&self, need: f64, level: u8) -> bool {
         let is_promising = self.support.least >= Effort::at(level).least_share * need;
         self.is_open(need) && self.effort < level && is_promising
+    }
+
+    fn settle(&mut self, bounds: Support, effort: u8, need: f64) {
+        let mut support = self.support.narrowed(bounds);
+        // A frequent pattern's upper bound must not depend on the rounds that it went through.
+        if self.is_open(need) && bounds.least >= need {
+            support.most = f64::INFINITY;
+        }
+        *self = Self { support, effort };
     }
 
     /// Whether the candidate is frequent, but less than `effort` has left its optimum unproven.
@@ -62,14 +72,30 @@ impl Verdicts {
 
     /// Takes a solver's `bounds` on the candidate at place `at`, after this `effort`.
     pub fn settle(&mut self, at: usize, bounds: Support, effort: u8, need: f64) -> Option<()> {
-        let known = self.0.get_index_mut(at)?.1;
-        let mut support = known.support.narrowed(bounds);
-        // A frequent pattern's upper bound must not depend on the rounds that it went through.
-        if known.is_open(need) && bounds.least >= need {
-            support.most = f64::INFINITY;
-        }
-        *known = Verdict { support, effort };
-        Some(())
+        self.0.get_index_mut(at).map(|(_, known)| known.settle(bounds, effort, need))
+    }
+
+    /// Gives a `level` of effort to the `most` likeliest of the candidates that are due for it, on
+    /// all threads, and says whether any has proved frequent.
+    pub fn attempt(
+        &mut self,
+        (index, known): (&Index, &KnownPackings),
+        need: f64,
+        (level, most): (u8, usize),
+        stop: &Stop,
+    ) -> Result<bool, Stopped> {
+        let mut due: Vec<_> =
+            self.0.iter_mut().filter(|(_, own)| own.is_due(need, level)).collect();
+        due.sort_by_key(|(_, own)| Reverse(own.support.least as u64));
+        let (goal, effort) =
+            (Goal { need, enough: need }, Effort { known: Some(known), ..Effort::at(level) });
+        let attempt = |(pattern, verdict): (&Pattern, &mut Verdict)| {
+            let bounds = Query::new(pattern).pack(index, goal, effort, stop)?.support(goal);
+            verdict.settle(bounds, level, need);
+            stop.meter.advance(1);
+            stop.check().map(|()| bounds.least >= need)
+        };
+        due.into_iter().take(most).par_bridge().map(attempt).try_reduce(|| false, |a, b| Ok(a | b))
     }
 
     /// Proves the optima that take a low `level` of effort, on all threads. An optimum is a fact,

@@ -176,7 +176,7 @@ fn what_is_reused_of_another_pattern_is_a_packing_of_this_one() {
                 Vec::from_iter(fitting.iter().flat_map(|all| all.chunks(3)).map(Vec::from));
             taken(&fitting, &all);
             reused += fitting.len();
-            let effort = Effort { known: Some(&known), ..Effort::at(random.u8(1..4)) };
+            let effort = Effort { known: Some(&known), ..Effort::at(random.u8(1..5)) };
             let bounds = query.pack(&index, Goal::FULL, effort, &stop).unwrap();
             taken(&bounds.occurrences, &all);
             assert!(fitting.len() <= bounds.occurrences.len(), "seed {seed}");

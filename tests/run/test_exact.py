@@ -88,9 +88,9 @@ def test_a_support_above_what_the_solver_found_still_has_its_occurrences():
 @pytest.mark.parametrize("time_limit", [None, 600])
 def test_a_run_says_when_only_stubborn_candidates_are_left(monkeypatch, capsys, time_limit):
     monkeypatch.setattr(rounds, "STUBBORN", 0)
-    monkeypatch.setattr(rounds, "PROMISING", 0)
-    monkeypatch.setattr(rounds, "CHEAP", 0)
-    monkeypatch.setattr(rounds, "ROUNDS", [Effort(4, columns=1), Effort()])
+    for level in ("QUICK", "THOROUGH", "CHEAP"):
+        monkeypatch.setattr(rounds, level, 0)
+    monkeypatch.setattr(rounds, "ROUNDS", [Effort(0), Effort(4), Effort()])
     flexis.mine(random_graph(1, 60, 150, 2), 7, early_stop=True, time_limit=time_limit, **OPTIONS)
     said = capsys.readouterr().err
     assert said.count("stubborn") == said.count("Ctrl-C keeps the rest") == (time_limit is None)

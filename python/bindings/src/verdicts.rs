@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use crate::calls::interruptible;
 use crate::convert::{Code, damaged, to_code};
 use crate::graph::Graph;
+use crate::known_packings::KnownPackings;
 use crate::mining::Miner;
 use flexis::measures::Support;
 use flexis::mining::verdicts::{self, Verdict};
@@ -49,9 +50,23 @@ impl Verdicts {
         miner.miner.bounds().for_each(|(p, support)| self.known.add(p, support, effort, self.need));
     }
 
-    /// How many undecided candidates a pass with this `level` of effort would try.
-    fn due(&self, level: u8) -> usize {
-        self.known.0.values().filter(|verdict| verdict.is_due(self.need, level)).count()
+    /// How many undecided candidates a `level` of effort would try, and the least of their sizes.
+    fn due(&self, level: u8) -> (usize, usize) {
+        let due = self.known.0.iter().filter(|(_, verdict)| verdict.is_due(self.need, level));
+        (due.clone().count(), due.map(|(pattern, _)| pattern.size()).min().unwrap_or(0))
+    }
+
+    fn attempt(
+        &mut self,
+        py: Python<'_>,
+        data: (Py<Graph>, Py<KnownPackings>),
+        tasks: (u8, usize),
+        threads: Option<usize>,
+        watch: Py<PyAny>,
+    ) -> PyResult<bool> {
+        interruptible(py, threads, Some(&watch), |stop| {
+            self.known.attempt((data.0.get().0.index(), &data.1.get().0), self.need, tasks, stop)
+        })
     }
 
     fn prove_optima(

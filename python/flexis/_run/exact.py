@@ -26,17 +26,13 @@ class Effort(NamedTuple):
     columns: float = math.inf
 
 
-#: The levels of the passes: the greedy count, then the promising candidates, then all.
-GREEDY, PROMISING, CHEAP = 0, 1, 2
+#: The levels that need no solver: the greedy count, two for promising candidates, one for all.
+GREEDY, QUICK, THOROUGH, CHEAP = range(4)
 #: Growing efforts for what those leave. What the solver gets grows as the core's work does.
-ROUNDS = [
-    Effort(3, columns=0),
-    *(Effort(n, 4.0 ** (n - 4), columns=64 * 4**n) for n in range(4, 11)),
-    Effort(),
-]
+ROUNDS = [*(Effort(n, 4.0 ** (n - 5), columns=16 * 4**n) for n in range(4, 12)), Effort()]
 #: What a frequent pattern gets towards its optimum. It counts work, not time, so that supports do
 #: not depend on the machine.
-POLISH = Effort(3, nodes=100, columns=20_000)
+POLISH = Effort(4, nodes=100, columns=20_000)
 
 
 class Goal(NamedTuple):
@@ -59,11 +55,11 @@ def reach(graph: NamedGraph, code: Code, wanted: int, known: _core.KnownPackings
     """The `wanted` disjoint occurrences of a pattern, which a run has shown to be there."""
     # The first attempt reuses nothing, so that what it finds does not depend on the run's threads.
     queries = _core.Queries(graph.native, False, 1, None)
-    if (packing := queries.pack(code, wanted, wanted, ROUNDS[0].level, None)).least >= wanted:
+    if (packing := queries.pack(code, wanted, wanted, CHEAP, None)).least >= wanted:
         return packing
 
     def work(solvers: Solvers) -> _core.Packing:
-        for effort in ROUNDS[1:]:
+        for effort in ROUNDS:
             packing = close_gap(solvers, graph, code, Goal(wanted, wanted), effort, known)
             if packing.least >= min(wanted, packing.most):
                 break
@@ -114,7 +110,7 @@ def close_gap(
     queries = _core.Queries(graph.native, induced, 1, solvers.check)
     packing = queries.pack(code, *goal, effort.level, known)
     limits = {"time_limit": effort.seconds, "mip_max_nodes": effort.nodes}
-    for part, (held, lowest, most) in enumerate(packing.parts() if effort.columns else ()):
+    for part, (held, lowest, most) in enumerate(packing.parts()):
         if packing.most < goal.need or packing.least >= min(goal.enough, packing.most):
             break
         program = _, _, _, column_starts, _, _ = packing.program(part)

@@ -1,8 +1,8 @@
 """An exact run that can stop at any time, and then has all that is cheap to know.
 
-The first pass of the level loop takes what the greedy count proves. The second tries the doubtful
-candidates that came near, and the third all others. What is left is decided in rounds of growing
-effort, and each further pass grows those that proved frequent. Optima come last.
+The first pass of the level loop takes what the greedy count proves. The doubtful candidates are
+then decided in rounds of growing effort, the likeliest first: by the core alone, and at last with a
+solver. Each further pass grows those that proved frequent. Optima come last.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from .._model.labels import Code
 from .._model.plain import counted
 from .._model.settings import HUGE, UTMOST
 from .checkpoint import CheckpointFile
-from .exact import CHEAP, GREEDY, POLISH, PROMISING, ROUNDS, Effort, Goal, close_gap
+from .exact import CHEAP, GREEDY, POLISH, QUICK, ROUNDS, THOROUGH, Effort, Goal, close_gap
 from .levels import Stage, Watcher, next_stage
 from .limits import LimitReached
 from .progress import Progress
@@ -27,6 +27,8 @@ from .watchers import Spent
 
 #: After this many seconds with a solver, a run says that only stubborn candidates are left.
 STUBBORN = 3.0
+#: The candidates that are attempted between two looks at the checkpoint.
+BATCH = 2048
 
 Task = tuple[int, Code, int]
 
@@ -62,9 +64,13 @@ class Rounds(Pass, Watcher):
 
     def _work(self, progress: Progress) -> None:
         self._pass(GREEDY, progress)
-        for level in (PROMISING, CHEAP):
-            if self._verdicts.due(level):
+        for level, then in ((QUICK, QUICK), (THOROUGH, QUICK), (CHEAP, CHEAP)):
+            if self.run.client is None:
+                self._attempt(level, progress)
+            elif self._verdicts.due(level)[0]:
                 self._pass(level, progress)
+            if self._unexplored < HUGE:
+                self._pass(then, progress)
         with closing(Solvers(self.run.threads)) as solvers:
             while tasks := [task for task in self._verdicts.undecided() if task[2] < UTMOST]:
                 least = min(spent for _, _, spent in tasks)
@@ -99,6 +105,25 @@ class Rounds(Pass, Watcher):
                 *before, earlier = self._spent.get(size, [0] * 3)
                 self._spent[size] = [*map(max, counts, before), seconds + earlier]
 
+    def _attempt(self, level: int, progress: Progress) -> None:
+        """Gives each candidate that is due for it a `level` of effort, on this machine."""
+        run, (tasks, size) = self.run, self._verdicts.due(level)
+        watch = run.limits.watch(progress, f"doubtful candidates, effort {level}", 0)
+        for start in range(0, tasks, BATCH):
+            before, since = self._unexplored, time.perf_counter()
+            self._unexplored = min(before, size)  # A limit may fall after one has proved frequent.
+            if not self._verdicts.attempt(
+                (run.graph.native, self.finder.packings),
+                (level, BATCH),
+                run.threads,
+                lambda finished, *_, start=start: watch(start + finished, tasks, 0),
+            ):
+                self._unexplored = before
+            self._spent[max(self._spent)][2] += time.perf_counter() - since
+            watch(min(start + BATCH, tasks), tasks, 0)
+            if self._file and self._file.is_due():
+                self._save()
+
     def working(self, stage: Stage) -> None:
         if self._file and self._file.is_due():
             self._verdicts.learn(self.miner, self.search.effort)
@@ -126,7 +151,7 @@ class Rounds(Pass, Watcher):
                 since, before = time.perf_counter(), since
                 self._spent.setdefault(size, [0] * 3)[2] += since - before
             watch(finished := finished + len(done), len(tasks), 0)
-            if goal.need and effort.columns:
+            if goal.need and effort is not ROUNDS[0]:
                 self._tell_of_stubborn(progress)
             if self._file and self._file.is_due():
                 self._save()
@@ -135,7 +160,7 @@ class Rounds(Pass, Watcher):
         self._stubborn_since = min(self._stubborn_since, now := time.monotonic())
         if self.run.limits.has_deadline or now < self._stubborn_since + STUBBORN:
             return
-        if left := self._verdicts.due(UTMOST):
+        if left := self._verdicts.due(UTMOST)[0]:
             progress.warn(
                 "stubborn",
                 f"All is decided but {counted(left, 'stubborn candidate')}, which may take very "

@@ -26,16 +26,18 @@ impl Effort<'_> {
     /// No limit, but on the rounds: a solver is quicker than more of those.
     pub const UTMOST: Self = Self::at(u8::MAX);
 
-    /// The effort of a `level`. Most candidates are decided in two or three rounds.
+    /// The effort of a `level`. Most candidates are decided in two or three rounds, and the
+    /// promising ones get a second attempt before the others get their first.
     pub const fn at(level: u8) -> Self {
         let (work, rounds, least_share) = match level {
             0 => (0, 0, PROMISING),
             1 => (1 << 21, 8, PROMISING),
-            2 => (1 << 21, 8, 0.0),
-            3 => (1 << 23, 27, 0.0),
-            4..=20 => (1 << (17 + 2 * level), 300, 0.0),
+            2 => (1 << 23, 27, PROMISING),
+            3 => (1 << 21, 8, 0.0),
+            4 => (1 << 23, 27, 0.0),
+            5..=20 => (1 << (15 + 2 * level), 300, 0.0),
             _ => (u64::MAX, 27, 0.0),
         };
-        Self { work, rounds, least_share, has_components: level > 2, known: None }
+        Self { work, rounds, least_share, has_components: level > 3, known: None }
     }
 }
