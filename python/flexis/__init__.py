@@ -2,6 +2,8 @@
 
 from ._api import old_pickles
 from ._api.census import census
+from ._api.contrast import contrast
+from ._api.features import Features, features
 from ._api.graph import Graph
 from ._api.mine import mine
 from ._api.motifs import motifs
@@ -17,14 +19,17 @@ old_pickles.register()
 del old_pickles
 
 __all__ = [
+    "Features",
     "FlexisError",
     "Graph",
     "Pattern",
     "Result",
     "__version__",
     "census",
+    "contrast",
     "count",
     "deduplicate",
+    "features",
     "find",
     "load",
     "mine",

@@ -9,6 +9,8 @@
 //!   those permuted within `communities`.
 //! - `folding` puts each significant pattern under a stronger one that explains it, if there is one.
 //!
+//! `contrast` stands apart: it holds a collection's patterns against random classes.
+//!
 //! All budgets count steps and not time, so no answer depends on the machine or the threads.
 //!
 //! It may use `counting`, `containment`, `measures`, `matching`, `graph` and `pattern`.
@@ -17,6 +19,7 @@ mod blank;
 pub mod candidates;
 pub mod climbing;
 mod communities;
+pub mod contrast;
 mod cycles;
 mod expectation;
 pub mod folding;

@@ -4,11 +4,16 @@ use fastrand::Rng;
 
 use crate::graph::{Graph, InputEdge};
 
-/// `graph` with its vertex labels permuted.
+/// `graph` with its vertex labels permuted. In a collection each stays in its graph.
 pub fn permuted(graph: &Graph, random: &mut Rng) -> Graph {
     let mut labels = graph.input_labels();
-    random.shuffle(&mut labels);
-    Graph::build(&labels, &Vec::from_iter(graph.edges()), graph.directed()).0
+    if let Some(collection) = &graph.collection {
+        let places = places_within(collection.of_input.iter().copied(), random);
+        labels = places.iter().map(|&place| labels[place as usize]).collect();
+    } else {
+        random.shuffle(&mut labels);
+    }
+    graph.rebuilt(&labels, &Vec::from_iter(graph.edges()))
 }
 
 /// `graph` with the labels of its vertices, and of its edges, permuted within each community. An
@@ -20,7 +25,7 @@ pub(super) fn permuted_within(graph: &Graph, communities: &[u32], random: &mut R
     let edges: Vec<InputEdge> = graph.edges().collect();
     let places = places_within(edges.iter().map(|edge| communities[edge[0] as usize]), random);
     let edges = edges.iter().zip(places).map(|(&[u, v, _], at)| [u, v, edges[at as usize][2]]);
-    Graph::build(&labels, &Vec::from_iter(edges), graph.directed()).0
+    graph.rebuilt(&labels, &Vec::from_iter(edges))
 }
 
 /// A random permutation that keeps each place in its group, by Fisher and Yates, inside out.

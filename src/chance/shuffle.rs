@@ -1,5 +1,5 @@
 //! Shuffling by edge switching (Maslov, Sneppen; Milo et al.): links of one type swap ends, so each
-//! vertex keeps its number of links of each type.
+//! vertex keeps its number of links of each type. In a collection, each graph is shuffled by itself.
 //!
 //! A move that would make a loop or join a pair twice is refused, and still counts as a step. Every
 //! move is as likely as its reverse, so the chain tends to the uniform distribution. Swaps alone
@@ -12,6 +12,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
+use crate::graph::Graph;
 use crate::graph::links::{Links, Pair};
 use crate::stop::{Stop, Stopped};
 
@@ -162,7 +163,7 @@ impl Joined {
     }
 }
 
-/// The links of one type.
+/// The links of one type in one graph.
 struct Deck {
     span: Range<usize>,
     /// Whether the type looks the same from both ends, so that a link may be turned round.
@@ -177,13 +178,14 @@ pub struct Shuffler {
 }
 
 impl Shuffler {
-    /// Prepares the shuffles of `links`.
-    pub fn new(links: &Links) -> Self {
+    /// Prepares the shuffles of `links`, which are between the vertices of `graph`.
+    pub fn new(links: &Links, graph: &Graph) -> Self {
         let mut pairs = links.pairs();
-        pairs.sort_by_key(|pair| pair[2]);
+        let deck_of = |pair: &Pair| (graph.graph_of(pair[0]), pair[2]);
+        pairs.sort_by_key(deck_of);
         let (joined, mut random) = (Joined::new(&pairs, 0), Rng::with_seed(0));
         let (mut decks, mut start) = (Vec::new(), 0);
-        for deck in pairs.chunk_by(|a, b| a[2] == b[2]) {
+        for deck in pairs.chunk_by(|a, b| deck_of(a) == deck_of(b)) {
             let trials = TRIALS.min(4 * deck.len());
             let mut any = || deck[random.u32(..deck.len() as u32) as usize];
             let made = (0..trials).filter(|_| joined.allows(any(), any())).count();

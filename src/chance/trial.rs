@@ -122,7 +122,7 @@ impl Trial {
         let stratum = |(scope, links): (Scope, Arc<Links>)| {
             stop.check()?;
             let real = Indexed::of_links((graph, &links), &links.pairs(), blank, None);
-            let shuffler = (null == Null::Degrees).then(|| Shuffler::new(&links));
+            let shuffler = (null == Null::Degrees).then(|| Shuffler::new(&links, graph));
             let kept = vec![OnceLock::new(); KEPT_LINKS / links.num_links().max(1000)];
             Ok(Stratum { scope, real, shuffler, links, kept })
         };

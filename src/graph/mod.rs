@@ -4,10 +4,12 @@
 
 pub mod adjacency;
 mod cliques;
+mod collection;
 pub mod index;
 pub mod links;
 pub mod rows;
 mod sparse;
 
+pub use collection::Collection;
 pub use rows::{Edges, InputEdge, Neighbour};
 pub use sparse::{Dropped, Graph, MAX_EDGES, MAX_LABELS, MAX_VERTICES};

@@ -10,10 +10,12 @@
 //! It takes 8 bytes an edge and 12 a vertex, however many labels there are.
 
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::collection::{Collection, Members};
 use super::rows::{self, Edges, GRAIN, InputEdge, Neighbour, SortedRows, running_total};
 
 /// The most vertices in a graph.
@@ -33,6 +35,11 @@ pub struct Graph {
     /// Rows stay in the order of the input ids, which spares building a second sort.
     row_starts: Vec<u32>,
     neighbours: Vec<Neighbour>,
+    /// Set for a collection. It is no part of the bytes, which checkpoints and pickles hold.
+    #[serde(skip)]
+    pub collection: Option<Arc<Collection>>,
+    #[serde(skip)]
+    members: OnceLock<Members>,
 }
 
 /// What [`Graph::build`] left out.
@@ -64,7 +71,25 @@ impl Graph {
         for (span, label) in label_starts.windows(2).zip(0..) {
             labels[span[0] as usize..span[1] as usize].fill(label);
         }
-        (Self { directed, label_starts, labels, input_ids, row_starts, neighbours }, dropped)
+        let (collection, members) = (None, OnceLock::new());
+        (
+            Self {
+                directed,
+                label_starts,
+                labels,
+                input_ids,
+                row_starts,
+                neighbours,
+                collection,
+                members,
+            },
+            dropped,
+        )
+    }
+
+    /// A graph of the same kind and input ids, with other labels or edges.
+    pub fn rebuilt(&self, labels: &[u32], edges: &impl Edges) -> Self {
+        Self { collection: self.collection.clone(), ..Self::build(labels, edges, self.directed).0 }
     }
 
     /// The same vertices under the same numbers, with other edges between those numbers.
@@ -87,8 +112,18 @@ impl Graph {
             true => (self.label_starts.clone(), self.labels.clone()),
             false => (vec![0, vertices as u32], vec![0; vertices]),
         };
-        let input_ids = self.input_ids.clone();
-        Self { directed, label_starts, labels, input_ids, row_starts, neighbours }
+        let (input_ids, collection, members) =
+            (self.input_ids.clone(), self.collection.clone(), OnceLock::new());
+        Self {
+            directed,
+            label_starts,
+            labels,
+            input_ids,
+            row_starts,
+            neighbours,
+            collection,
+            members,
+        }
     }
 
     /// The label of each vertex, numbered as in the input.
@@ -134,6 +169,22 @@ impl Graph {
     /// The number that `vertex` had in the input.
     pub fn input_id(&self, vertex: u32) -> u32 {
         self.input_ids[vertex as usize]
+    }
+
+    /// The number of graphs, which is 1 unless it is a collection.
+    pub fn num_graphs(&self) -> usize {
+        self.collection.as_ref().map_or(1, |collection| collection.graphs)
+    }
+
+    /// The graph that `vertex` is in.
+    pub fn graph_of(&self, vertex: u32) -> u32 {
+        self.collection.as_ref().map_or(0, |own| own.of_input[self.input_id(vertex) as usize])
+    }
+
+    /// The vertices of one graph, ascending.
+    pub fn members(&self, graph: usize) -> &[u32] {
+        let graph_of = (0..self.num_vertices() as u32).map(|vertex| self.graph_of(vertex));
+        self.members.get_or_init(|| Members::new(self.num_graphs(), graph_of)).of(graph)
     }
 
     /// The edges stored at `vertex`.

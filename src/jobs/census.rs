@@ -23,7 +23,7 @@ pub fn judge(
         return census.compare(shuffles, ranked, stop);
     }
     let links = data.links(stop)?;
-    let (shuffler, ranks) = (Shuffler::new(&links), links.ranks());
+    let (shuffler, ranks) = (Shuffler::new(&links, &data.graph), links.ranks());
     let ranked = |number| links.renamed(&shuffler.shuffle(seed, number, stop)?, &ranks, stop);
     census.compare(shuffles, ranked, stop)
 }

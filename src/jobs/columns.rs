@@ -1,8 +1,9 @@
 //! Builds a graph from numbered columns.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use crate::graph::{Dropped, Edges, Graph, InputEdge};
+use crate::graph::{Collection, Dropped, Edges, Graph, InputEdge};
 use crate::text::column::Codes;
 
 /// Where a vertex table and its edges disagree.
@@ -56,6 +57,13 @@ pub fn build(
         None => vec![0; vertices],
     };
     Ok(Graph::build(&labels, edges, directed))
+}
+
+/// Makes `graph` a collection of a number of `graphs`, unless an edge joins two of them.
+pub fn split(graph: &mut Graph, graphs: usize, of_input: Vec<u32>) {
+    if graph.edges().all(|[u, v, _]| of_input[u as usize] == of_input[v as usize]) {
+        graph.collection = Some(Arc::new(Collection { graphs, of_input }));
+    }
 }
 
 fn labels(

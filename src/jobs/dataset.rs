@@ -58,10 +58,10 @@ impl Dataset {
             return Ok(permuted(&self.graph, &mut random(seed, 0)));
         }
         let (links, graph) = (self.links(stop)?, &self.graph);
-        let mut edges = links.edges(&Shuffler::new(&links).shuffle(seed, 0, stop)?);
+        let mut edges = links.edges(&Shuffler::new(&links, graph).shuffle(seed, 0, stop)?);
         for [u, v, _] in &mut edges {
             (*u, *v) = (graph.input_id(*u), graph.input_id(*v));
         }
-        Ok(Graph::build(&graph.input_labels(), &edges, graph.directed()).0)
+        Ok(graph.rebuilt(&graph.input_labels(), &edges))
     }
 }

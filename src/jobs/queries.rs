@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::dataset::Dataset;
+use crate::bitset::words_for;
 use crate::chance::rarity::least_likely_first;
 use crate::counting::Count;
 use crate::counting::total::total;
@@ -24,6 +25,8 @@ pub enum Occurrences {
     Disjoint,
     /// The same, the least likely first.
     Rarest,
+    /// One in each graph of a collection.
+    PerGraph,
 }
 
 /// A graph that is ready for questions.
@@ -78,6 +81,9 @@ impl<'a> Queries<'a> {
             let found = match which {
                 Occurrences::All => self.subgraphs(pattern, *limit)?,
                 Occurrences::Disjoint => self.disjoint(pattern, *limit)?,
+                Occurrences::PerGraph => {
+                    self.prepare(pattern)?.one_per_graph(self.data.index(), *limit, self.stop)?
+                }
                 Occurrences::Rarest => {
                     let (links, all) =
                         (self.data.links(self.stop)?, self.disjoint(pattern, usize::MAX)?);
@@ -88,6 +94,18 @@ impl<'a> Queries<'a> {
             Ok(kept.map(|vertex| self.data.graph.input_id(vertex)).collect())
         };
         wanted.par_iter().map(find).collect()
+    }
+
+    /// For each pattern, the graphs that contain it, as a bitset.
+    pub fn graphs(&self, patterns: &[Pattern]) -> Result<Vec<Vec<u64>>, Stopped> {
+        self.stop.meter.expect(patterns.len());
+        let graphs = |pattern| {
+            let mut graphs = self.prepare(pattern)?.graphs(self.data.index(), self.stop)?;
+            graphs.resize(words_for(self.data.graph.num_graphs()), 0);
+            self.stop.meter.advance(1);
+            Ok(graphs)
+        };
+        patterns.par_iter().map(graphs).collect()
     }
 
     fn prepare(&self, pattern: &Pattern) -> Result<Query, Stopped> {

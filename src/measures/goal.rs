@@ -35,7 +35,7 @@ impl Support {
     }
 
     /// The outcome of a count that reached `count` and would have stopped at `enough`.
-    pub(super) fn counted(count: f64, enough: f64) -> Self {
+    pub(crate) fn counted(count: f64, enough: f64) -> Self {
         Self { least: count.min(enough), most: if count < enough { count } else { f64::INFINITY } }
     }
 }

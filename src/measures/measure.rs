@@ -1,8 +1,9 @@
-//! The choice of a measure. [`Measure::support`] is the one seam between the four and mining.
+//! The choice of a measure. [`Measure::support`] is the one seam between the five and mining.
 
 use super::goal::{Goal, Support};
 use super::shares::Shares;
-use super::{exact, images, independent};
+use super::{exact, graphs, images, independent};
+use crate::bitset;
 use crate::matching::{BoundQuery, Domains};
 use crate::stop::{Stop, Stopped};
 
@@ -17,12 +18,14 @@ pub enum Measure {
     Mni,
     /// The fraction score.
     Fractional,
+    /// In a collection, the number of graphs that contain the pattern.
+    Graphs,
 }
 
 impl Measure {
     /// Whether occurrences that share a vertex count as one.
     pub fn is_disjoint(self) -> bool {
-        matches!(self, Self::Independent | Self::Exact)
+        matches!(self, Self::Independent | Self::Exact | Self::Graphs)
     }
 
     /// Whether no pattern has more support than a part of it. A greedy count can.
@@ -59,6 +62,10 @@ impl Measure {
                 Support::counted(count as f64, goal.enough.ceil())
             }
             Self::Exact => exact::bound(query, domains, goal, effort, stop)?.support(goal),
+            Self::Graphs => {
+                let found = graphs::containing(query, &[], domains, goal, stop)?;
+                Support::counted(bitset::count(&found.graphs) as f64, goal.enough.ceil())
+            }
             Self::Mni => images::mni(query, domains, goal, stop)?,
             Self::Fractional => images::fractional(query, domains, shares, goal, stop)?,
         })

@@ -4,6 +4,7 @@
 
 pub mod exact;
 mod goal;
+pub mod graphs;
 mod image_counter;
 pub mod images;
 pub mod independent;

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::exact::{self, Bounds, Effort};
 use super::goal::Goal;
-use super::independent;
 use super::measure::Measure;
 use super::shares::Shares;
+use super::{graphs, independent};
 use crate::bitset;
 use crate::graph::index::Index;
 use crate::graph::links::Links;
@@ -155,6 +155,29 @@ impl Query {
             let mut aligned = Vec::with_capacity(found.len());
             found.chunks(self.form.size()).for_each(|one| aligned.extend(self.align(one)));
             Ok(aligned)
+        })
+    }
+
+    /// One occurrence in each of the first `limit` graphs that contain it, end to end.
+    pub fn one_per_graph(
+        &self,
+        index: &Index,
+        limit: usize,
+        stop: &Stop,
+    ) -> Result<Vec<u32>, Stopped> {
+        self.ask(index, |query, domains| {
+            let goal = Goal { need: 0.0, enough: limit as f64 };
+            let mut found = graphs::containing(query, &[], domains, goal, stop)?.witnesses;
+            let places = (0..self.form.size()).cycle();
+            found.iter_mut().zip(places).for_each(|(image, at)| *image += query.range(at).start);
+            Ok(found.chunks(self.form.size()).flat_map(|one| self.align(one)).collect())
+        })
+    }
+
+    /// The graphs that contain it, as a bitset that may be cut short.
+    pub fn graphs(&self, index: &Index, stop: &Stop) -> Result<Vec<u64>, Stopped> {
+        self.ask(index, |query, domains| {
+            Ok(graphs::containing(query, &[], domains, Goal::FULL, stop)?.graphs)
         })
     }
 

@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::frequent_set::{FrequentSet, Parents, Record};
+use super::frequent_set::{FrequentSet, Legacy, Parents, Record};
 use super::merge::Merge;
 use crate::bitset::bit;
 use crate::matching::{BoundQuery, Domains};
+use crate::measures::graphs::Part;
 use crate::pattern::canonical::Canonizer;
 use crate::pattern::{ABSENT, Edge, Pattern, VertexMap};
 
@@ -104,13 +105,18 @@ impl<'a> Candidate<'a> {
         self.parts.iter().map(|(record, _)| value(record)).fold(f64::INFINITY, f64::min)
     }
 
+    /// The parts whose graphs are known.
+    pub fn parts_with_graphs(&self) -> SmallVec<[Part<'_>; 8]> {
+        self.parts.iter().filter_map(|(own, names)| Some((own.containing()?, &**names))).collect()
+    }
+
     /// Sets `domains` to what the pattern's edge types and its parts' domains allow.
     ///
     /// Sound because an occurrence holds an occurrence of each part.
     pub fn inherit(&self, query: &BoundQuery, domains: &mut Domains) {
         domains.reset(query);
         for (record, vertices) in &self.parts {
-            let Some(inherited) = &record.domains else { continue };
+            let Some(Legacy::Domains(inherited)) = record.legacy.as_deref() else { continue };
             for (vertex, &theirs) in vertices.iter().enumerate().filter(|(_, v)| **v != ABSENT) {
                 domains.restrict(vertex, inherited.of(theirs.into()));
             }

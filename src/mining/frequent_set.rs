@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::core_group::CoreGroups;
 use crate::matching::Domains;
 use crate::measures::Support;
+use crate::measures::graphs::Containing;
 use crate::pattern::Pattern;
 use crate::stop::{Stop, Stopped};
 
@@ -21,15 +22,41 @@ pub struct Record {
     pub parts_rank: f64,
     /// The unit of its stage that found it.
     pub unit: u32,
-    /// Its domains, for larger patterns to inherit. No result depends on whether they are kept.
+    /// What larger patterns inherit. No result depends on whether it is kept.
     #[serde(skip)]
-    pub domains: Option<Box<Domains>>,
+    pub legacy: Option<Box<Legacy>>,
+}
+
+/// What the count of a pattern has learnt about its occurrences.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Legacy {
+    /// The possible images of its vertices.
+    Domains(Domains),
+    /// In a collection, the graphs that contain it.
+    Graphs(Containing),
+}
+
+impl Legacy {
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Domains(domains) => domains.bytes(),
+            Self::Graphs(own) => {
+                size_of::<Self>() + size_of_val(&*own.graphs) + size_of_val(&*own.witnesses)
+            }
+        }
+    }
 }
 
 impl Record {
     /// The highest threshold at which the pattern is known to be frequent, with all its parts.
     pub fn rank(&self) -> f64 {
         self.support.least.min(self.parts_rank)
+    }
+
+    /// The graphs that contain the pattern, if they are kept.
+    pub fn containing(&self) -> Option<&Containing> {
+        if let Legacy::Graphs(own) = self.legacy.as_deref()? { Some(own) } else { None }
     }
 }
 
@@ -50,13 +77,9 @@ pub struct FrequentSet {
 }
 
 impl FrequentSet {
-    /// The memory that the domains take.
-    pub fn domain_bytes(&self) -> usize {
-        self.records
-            .values()
-            .flat_map(|record| &record.domains)
-            .map(|domains| domains.bytes())
-            .sum()
+    /// The memory that the legacies take.
+    pub fn legacy_bytes(&self) -> usize {
+        self.records.values().flat_map(|record| &record.legacy).map(|own| own.bytes()).sum()
     }
 }
 

@@ -12,7 +12,7 @@ use rayon::ThreadPool;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::frequent_set::{FrequentSet, Parents, Record, Records};
+use super::frequent_set::{FrequentSet, Legacy, Parents, Record, Records};
 use super::job::{Batch, Job, Status};
 use super::options::Options;
 use super::stage::{CandidateCounts, Origin, Setting, Stage, Threshold};
@@ -109,8 +109,8 @@ impl Miner {
     pub fn open(&mut self, size: usize, edges: usize, least: f64) -> Arc<Stage> {
         self.stage = None;
         let source = self.source(size, edges);
-        self.forget_domains(size - 1);
-        let held: usize = self.frequent_sets.iter().map(|set| set.domain_bytes()).sum();
+        self.forget_legacies(size - 1);
+        let held: usize = self.frequent_sets.iter().map(|set| set.legacy_bytes()).sum();
         let stage = Stage {
             setting: Arc::clone(&self.setting),
             size,
@@ -124,11 +124,17 @@ impl Miner {
         Arc::clone(self.stage.insert(Arc::new(stage)))
     }
 
-    fn forget_domains(&mut self, below_size: usize) {
+    fn forget_legacies(&mut self, below_size: usize) {
+        let keeps_graphs = self.setting.options.keeps_graphs;
         for set in
             self.frequent_sets.iter_mut().filter_map(Arc::get_mut).filter(|s| s.size < below_size)
         {
-            set.records.values_mut().for_each(|record| record.domains = None);
+            for record in set.records.values_mut() {
+                match record.legacy.as_deref_mut() {
+                    Some(Legacy::Graphs(own)) if keeps_graphs => own.witnesses = Vec::new(),
+                    _ => record.legacy = None,
+                }
+            }
         }
     }
 
@@ -304,7 +310,7 @@ impl Miner {
     /// size, falling support, edges and code.
     pub fn finish(&mut self, min_size: usize) -> Vec<(u32, u32)> {
         (self.stage, self.parents) = (None, Arc::default());
-        self.forget_domains(usize::MAX);
+        self.forget_legacies(usize::MAX);
         let wanted = self.frequent_sets.iter().zip(0..).filter(|(set, _)| set.size >= min_size);
         let places = |(set, s): (&Arc<FrequentSet>, u32)| {
             (0..set.records.len() as u32).map(move |at| (s, at))

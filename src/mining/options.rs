@@ -45,8 +45,10 @@ pub struct Options {
     pub banned_labels: HashSet<u32>,
     /// The same for edge labels.
     pub banned_edge_labels: HashSet<u32>,
-    /// About the most bytes of domains that are kept.
+    /// About the most bytes of domains, or of witnesses, that are kept.
     pub domain_budget: usize,
+    /// Under [`Measure::Graphs`]: whether each pattern's graphs are kept to the end.
+    pub keeps_graphs: bool,
     /// Stands in for the canonical form in removing duplicates.
     pub deduplicate: Option<Deduplicate>,
     /// Under the exact measure: the level of effort for a candidate.
@@ -70,6 +72,7 @@ impl Options {
             banned_labels: HashSet::new(),
             banned_edge_labels: HashSet::new(),
             domain_budget: isize::MAX as usize,
+            keeps_graphs: false,
             deduplicate: None,
             effort: u8::MAX,
             verdicts: Verdicts::default(),

@@ -13,14 +13,15 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::candidate::Candidate;
-use super::frequent_set::{FrequentSet, Parents, Record};
+use super::frequent_set::{FrequentSet, Legacy, Parents, Record};
 use super::merge::merge;
 use super::options::Options;
+use crate::bitset;
 use crate::graph::index::{EdgeType, Index};
 use crate::matching::{BoundQuery, Domains};
 use crate::measures::exact::Effort;
 use crate::measures::shares::Shares;
-use crate::measures::{Goal, Measure, images};
+use crate::measures::{Goal, Measure, Support, graphs, images};
 use crate::pattern::Pattern;
 use crate::pattern::canonical::Canonizer;
 use crate::stop::{Stop, Stopped};
@@ -222,7 +223,9 @@ impl Stage {
             return Ok(candidates);
         }
         // A symmetric parent makes many duplicates, whose thinner parts need not be looked up.
-        let (thinner, mut is_symmetric) = (self.thinner.as_deref(), None);
+        // Nor need any under support by graph, which is antimonotone and cheaper than that.
+        let looks_up = self.setting.options.measure != Measure::Graphs;
+        let (thinner, mut is_symmetric) = (self.thinner.as_deref().filter(|_| looks_up), None);
         merge(parents.groups(stop)?, number, parent, self.edges, stop, &mut |merge| {
             let mut candidate = Candidate::new(merge.pattern.clone());
             let mut may_stand = |thinner| {
@@ -294,6 +297,10 @@ impl Stage {
         if !self.is_in_reach(parts_rank) || !self.fits(&candidate.pattern, need) {
             return Ok(bounded);
         }
+        if *measure == Measure::Graphs {
+            let is_searched = self.count_graphs(candidate, unit, domains, stop, keep)?;
+            return Ok(if is_searched { searched } else { bounded });
+        }
         let Some(query) = BoundQuery::new(index, &candidate.pattern, &candidate.orbits) else {
             return Ok(bounded);
         };
@@ -322,9 +329,8 @@ impl Stage {
         if !is_short || (*measure == Measure::Exact && self.threshold.places.is_none()) {
             support.most = support.most.min(ceiling);
             let may_grow = support.least >= need || (!is_short && work == u64::MAX);
-            let domains =
-                if may_grow { self.domains_to_keep(&query, domains, stop)? } else { None };
-            let record = Record { support, parts_rank, unit, domains };
+            let legacy = if may_grow { self.domains_to_keep(&query, domains, stop)? } else { None };
+            let record = Record { support, parts_rank, unit, legacy };
             self.threshold.enter(record.rank());
             keep(record);
         }
@@ -332,6 +338,42 @@ impl Stage {
             near: u64::from(is_short && support.least >= NEAR * need),
             ..searched
         })
+    }
+
+    /// The same under support by graph. It says whether the candidate took a search.
+    fn count_graphs(
+        &self,
+        candidate: &Candidate,
+        unit: u32,
+        domains: &mut Domains,
+        stop: &Stop,
+        keep: impl Fn(Record),
+    ) -> Result<bool, Stopped> {
+        let (Setting { index, options, .. }, need) = (&*self.setting, self.threshold.value());
+        let parts = candidate.parts_with_graphs();
+        let shared = bitset::count(&graphs::shared_graphs(index.graph().num_graphs(), &parts));
+        let bind = || BoundQuery::new(index, &candidate.pattern, &candidate.orbits);
+        let Some(query) = (shared as f64 >= need).then(bind).flatten() else { return Ok(false) };
+        // Larger patterns need all graphs of this one, whatever is reported.
+        let (may_grow, enough) =
+            (self.size < options.max_size, if options.early_stop { need } else { f64::INFINITY });
+        let goal = Goal { need, enough: if may_grow { f64::INFINITY } else { enough } };
+        let mut found = graphs::containing(&query, &parts, domains, goal, stop)?;
+        let support = Support::counted(bitset::count(&found.graphs) as f64, enough);
+        if support.least >= need {
+            let bytes = size_of_val(&*found.witnesses) as isize;
+            if !may_grow || self.domain_budget.fetch_sub(bytes, Relaxed) < bytes {
+                found.witnesses.clear();
+            }
+            found.witnesses.shrink_to_fit();
+            let legacy =
+                (may_grow || options.keeps_graphs).then(|| Box::new(Legacy::Graphs(found)));
+            let record =
+                Record { support, parts_rank: candidate.least(Record::rank), unit, legacy };
+            self.threshold.enter(record.rank());
+            keep(record);
+        }
+        Ok(true)
     }
 
     /// Whether the graph has vertices enough: a label used c times needs c for each disjoint
@@ -349,7 +391,7 @@ impl Stage {
         query: &BoundQuery,
         domains: &mut Domains,
         stop: &Stop,
-    ) -> Result<Option<Box<Domains>>, Stopped> {
+    ) -> Result<Option<Box<Legacy>>, Stopped> {
         let bytes = domains.bytes() as isize;
         // The domains of a single edge are those of its type, which the index holds already.
         if self.edges == 1
@@ -369,6 +411,6 @@ impl Stage {
         if is_all_cycles && self.size + 2 <= self.setting.options.max_size && !is_done {
             images::drop_false_images(query, domains, 0, ROUNDS_FOR_CYCLES, stop)?;
         }
-        Ok(Some(Box::new(domains.clone())))
+        Ok(Some(Box::new(Legacy::Domains(domains.clone()))))
     }
 }

@@ -131,7 +131,7 @@ impl Verdicts {
                 ..FrequentSet::default()
             });
             if support.least >= need {
-                let record = Record { support, parts_rank: f64::INFINITY, unit: 0, domains: None };
+                let record = Record { support, parts_rank: f64::INFINITY, unit: 0, legacy: None };
                 set.records.insert(pattern.clone(), record);
             } else if support.most >= need {
                 set.undecided.push((pattern.clone(), support));

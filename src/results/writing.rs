@@ -40,6 +40,19 @@ fn push_number(text: &mut String, number: usize) {
     text.push(char::from(b'0' + (number % 10) as u8));
 }
 
+/// The cells of a row of numbers, each after `delimiter`.
+pub fn numbers(row: impl Iterator<Item = i64>, delimiter: char) -> String {
+    let mut text = String::new();
+    for number in row {
+        text.push(delimiter);
+        match number {
+            0..100 => push_number(&mut text, number as usize),
+            _ => _ = write!(text, "{number}"),
+        }
+    }
+    text
+}
+
 /// Writes `items` as a JSON list.
 fn list<T>(text: &mut String, items: impl Iterator<Item = T>, write: impl Fn(T, &mut String)) {
     text.push('[');

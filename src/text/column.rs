@@ -141,15 +141,6 @@ impl Column {
         };
         (self.0.iter().map(filled).sum(), smallest(hashes.into_iter(), size))
     }
-
-    /// The column with `N:` before each value, where `starts[N]` is the first row of graph N.
-    pub fn qualified(&self, starts: &[usize]) -> Self {
-        let qualify = |(row, field): (usize, Field)| {
-            format!("{}:{}", starts.partition_point(|&start| start <= row) - 1, field.text())
-        };
-        let names: Vec<String> = self.fields().enumerate().map(qualify).collect();
-        names.iter().map(|name| Field::Text(name.as_bytes())).collect()
-    }
 }
 
 /// The finaliser of SplitMix64, which spreads consecutive numbers evenly.

@@ -5,4 +5,5 @@
 
 pub mod column;
 pub mod fields;
+pub mod pairs;
 pub mod table;

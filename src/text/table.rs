@@ -70,8 +70,8 @@ pub struct LabelledGraph {
     pub vertices: Table,
     /// Source, target and label.
     pub edges: Table,
-    /// How many graphs the file holds. If several, each id is prefixed with its graph's number.
-    pub graphs: usize,
+    /// For each `t` line: the rows of vertices and of edges before it, and the X of `t # X`.
+    pub graphs: Vec<(usize, usize, String)>,
 }
 
 /// What one thread has read of one table.
@@ -230,7 +230,11 @@ pub fn read_lg(text: &[u8], first_line: usize) -> Result<LabelledGraph, Fault> {
                     vertices.push(line, &fields, &[1, 2])
                 }
                 [Field::Text(b"t"), ..] | [Field::Text(b"#"), Field::Text(b"t"), ..] => {
-                    graph_starts.push((vertices.lines.rows, edges.lines.rows));
+                    let name = match fields[..] {
+                        [_, Field::Text(b"#"), name, ..] => name.text(),
+                        _ => String::new(),
+                    };
+                    graph_starts.push((vertices.lines.rows, edges.lines.rows, name));
                 }
                 [] | [Field::Text([b'#' | b'%', ..]), ..] => {}
                 _ => return Err(Fault { line, cause: not_lg(&fields) }),
@@ -238,20 +242,14 @@ pub fn read_lg(text: &[u8], first_line: usize) -> Result<LabelledGraph, Fault> {
         }
         Ok((vertices, edges, graph_starts))
     })?;
-    let (mut lg, mut starts) = (LabelledGraph::default(), vec![(0, 0)]);
+    let mut lg = LabelledGraph::default();
     for ((vertices, edges, graph_starts), breaks) in parts {
         let before = (lg.vertices.lines.rows, lg.edges.lines.rows);
-        starts.extend(graph_starts.iter().map(|(v, e)| (before.0 + v, before.1 + e)));
+        lg.graphs.extend(
+            graph_starts.into_iter().map(|(v, e, name)| (before.0 + v, before.1 + e, name)),
+        );
         lg.vertices.append(vertices, breaks);
         lg.edges.append(edges, breaks);
-    }
-    starts.push((lg.vertices.lines.rows, lg.edges.lines.rows));
-    starts.dedup();
-    lg.graphs = starts.len() - 1;
-    if lg.graphs > 1 {
-        let (vertex_starts, edge_starts): (Vec<_>, Vec<_>) = starts.into_iter().unzip();
-        lg.vertices.columns[0] = lg.vertices.columns[0].qualified(&vertex_starts);
-        lg.edges.columns[..2].iter_mut().for_each(|ends| *ends = ends.qualified(&edge_starts));
     }
     Ok(lg)
 }

@@ -4,6 +4,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use flexis::chance::shuffle::Null;
+use flexis::jobs::queries::Occurrences;
 use flexis::measures::Measure;
 use flexis::mining::wire;
 use flexis::pattern::{MAX_SIZE, Pattern};
@@ -30,7 +31,18 @@ pub fn measure_named(metric: &str) -> PyResult<Measure> {
         "exact" => Ok(Measure::Exact),
         "mni" => Ok(Measure::Mni),
         "fractional" => Ok(Measure::Fractional),
+        "graphs" => Ok(Measure::Graphs),
         _ => Err(PyValueError::new_err("not a metric")),
+    }
+}
+
+pub fn occurrences_named(which: &str) -> PyResult<Occurrences> {
+    match which {
+        "all" => Ok(Occurrences::All),
+        "disjoint" => Ok(Occurrences::Disjoint),
+        "rarest" => Ok(Occurrences::Rarest),
+        "per graph" => Ok(Occurrences::PerGraph),
+        _ => Err(PyValueError::new_err("not a kind of occurrences")),
     }
 }
 

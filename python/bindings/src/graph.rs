@@ -26,7 +26,8 @@ impl Graph {
 
 #[pymethods]
 impl Graph {
-    /// The graph, and how many loops and repeats were dropped.
+    /// The graph, and how many loops and repeats were dropped. A collection has a number of
+    /// `graphs`, and the graph of each vertex.
     ///
     /// A `ScanError` gives the row, not the line, and says `relabelled` or `undeclared`.
     #[staticmethod]
@@ -36,6 +37,7 @@ impl Graph {
         vertices: usize,
         edges: (Py<Codes>, Py<Codes>, Option<Py<Codes>>),
         table: Option<(Py<Codes>, Option<Py<Codes>>)>,
+        graphs: Option<(usize, Py<Codes>)>,
     ) -> PyResult<(Self, usize, usize)> {
         fn codes(column: &Py<Codes>) -> &flexis::text::column::Codes {
             &column.get().0
@@ -48,7 +50,11 @@ impl Graph {
             };
             let table =
                 table.as_ref().map(|(ids, labels)| (codes(ids), labels.as_ref().map(codes)));
-            columns::build(vertices, &edges, table, directed)
+            let mut built = columns::build(vertices, &edges, table, directed);
+            if let (Ok((graph, _)), Some((count, of_input))) = (&mut built, &graphs) {
+                columns::split(graph, *count, codes(of_input).iter().collect());
+            }
+            built
         })?;
         match built {
             Ok((graph, dropped)) => Ok((Self::new(graph), dropped.loops, dropped.repeats)),
@@ -59,11 +65,24 @@ impl Graph {
 
     #[staticmethod]
     fn from_bytes(py: Python<'_>, data: &[u8]) -> PyResult<Self> {
-        py.detach(|| wire::decode(data)).map(Self::new).map_err(damaged)
+        py.detach(|| wire::unpack_graph(data)).map(Self::new).map_err(damaged)
     }
 
-    fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        py.detach(|| wire::encode(&*self.0.graph)).map_err(damaged)
+    /// Unless `with_graphs`, a collection has the bytes of its disjoint union.
+    fn to_bytes(&self, py: Python<'_>, with_graphs: bool) -> PyResult<Vec<u8>> {
+        let graph = &*self.0.graph;
+        py.detach(|| if with_graphs { wire::pack_graph(graph) } else { wire::encode(graph) })
+            .map_err(damaged)
+    }
+
+    /// In a collection, the graph of each vertex, numbered as in the input.
+    fn graph_numbers(&self) -> Option<Vec<u32>> {
+        self.0.graph.collection.as_ref().map(|collection| collection.of_input.clone())
+    }
+
+    #[getter]
+    fn is_collection(&self) -> bool {
+        self.0.graph.collection.is_some()
     }
 
     #[getter]

@@ -36,11 +36,11 @@ mod _core {
     use crate::queries::{Packing, Queries};
     #[pymodule_export]
     use crate::reading::{
-        Codes, Column, Lines, Names, ScanError, complete_types, encode, is_plain_ascii, read_lg,
-        read_table, split_rows,
+        Codes, Column, Lines, Names, ScanError, complete_types, encode, encode_pairs,
+        is_plain_ascii, read_lg, read_table, split_rows,
     };
     #[pymodule_export]
-    use crate::results::{Found, Saved, Table, Writer, load_columns};
+    use crate::results::{Found, Saved, Table, Writer, load_columns, spell_rows};
     #[pymodule_export]
     use crate::verdicts::Verdicts;
 

@@ -9,18 +9,19 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use rayon::ThreadPool;
 
-use crate::calls::{internal_error, new_pool};
+use crate::calls::{internal_error, interruptible, new_pool};
 use crate::convert::{Code, damaged, measure_named, to_code};
 use crate::graph::Graph;
 use crate::known_packings::KnownPackings;
 use crate::results::Table;
+use flexis::chance::contrast;
 use flexis::measures::Support;
 use flexis::mining::frequent_set::FrequentSet;
 use flexis::mining::job::{self, Batch, Status};
 use flexis::mining::miner::{self, Progress};
 use flexis::mining::options::{Deduplicate, Options, Top};
 use flexis::mining::stage::Stage;
-use flexis::mining::wire::{self, WithDomains};
+use flexis::mining::wire::{self, WithLegacies};
 use flexis::pattern::Pattern;
 use flexis::results::table;
 use flexis::stop::Stopped;
@@ -44,6 +45,7 @@ struct Search {
     domain_budget: usize,
     effort: u8,
     verdicts: PyBackedBytes,
+    keeps_graphs: bool,
 }
 
 /// Asks a Python function which siblings to keep. If it fails, the job stops.
@@ -94,6 +96,7 @@ impl Miner {
             domain_budget: search.domain_budget,
             deduplicate: deduplicate.map(ask_python),
             effort: search.effort,
+            keeps_graphs: search.keeps_graphs,
             packings: Arc::clone(&packings.0),
             verdicts: match &*search.verdicts {
                 [] => Default::default(),
@@ -275,6 +278,8 @@ impl Job {
     }
 }
 
+type Pick = (usize, usize, f64, Vec<usize>);
+
 /// The patterns of a finished run, in order.
 #[pyclass(frozen, module = "flexis._core")]
 pub struct Report {
@@ -314,6 +319,24 @@ impl Report {
             (n, m, f64::from_bits(least), f64::from_bits(most))
         };
         (table.into(), classes.into_iter().map(class).collect())
+    }
+
+    /// The engine's `contrast::pick`: the number, class, p and counts of each pick.
+    fn contrast(
+        &self,
+        py: Python<'_>,
+        classes: Vec<Option<usize>>,
+        top: usize,
+        threads: Option<usize>,
+    ) -> PyResult<Vec<Pick>> {
+        let graphs = |&(set, at): &(u32, u32)| {
+            Some(&*self.frequent_sets[set as usize].records[at as usize].containing()?.graphs)
+        };
+        let sets: Vec<&[u64]> =
+            self.places.iter().map(graphs).collect::<Option<_>>().ok_or_else(internal_error)?;
+        let picks =
+            interruptible(py, threads, None, |stop| contrast::pick(&sets, &classes, top, stop))?;
+        Ok(picks.into_iter().map(|own| (own.pattern, own.class, own.p, own.counts)).collect())
     }
 
     /// Each size that has patterns, and how many.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use flexis::graph;
 use flexis::jobs::Dataset;
-use flexis::jobs::queries::{self, Occurrences};
+use flexis::jobs::queries;
 use flexis::measures::Goal;
 use flexis::measures::exact::{Bounds, Effort};
 use flexis::measures::query::Query;
@@ -16,7 +16,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::calls::interruptible;
-use crate::convert::{Code, from_code, measure_named};
+use crate::convert::{Code, from_code, measure_named, occurrences_named};
 use crate::graph::Graph;
 use crate::known_packings::KnownPackings;
 use crate::results::{Found, Table};
@@ -44,17 +44,6 @@ impl Queries {
             work(queries::Queries::new(&self.data, self.induced, stop)?)
         })
     }
-
-    fn search(
-        &self,
-        py: Python<'_>,
-        wanted: &[(Code, usize)],
-        which: Occurrences,
-    ) -> PyResult<Vec<Vec<u32>>> {
-        let wanted = wanted.iter().map(|(code, limit)| Ok((self.pattern(code)?, *limit)));
-        let wanted = wanted.collect::<PyResult<Vec<_>>>()?;
-        self.run(py, |queries| queries.find(&wanted, which))
-    }
 }
 
 #[pymethods]
@@ -78,28 +67,35 @@ impl Queries {
         &self,
         py: Python<'_>,
         wanted: Vec<(Code, usize)>,
-        disjoint: bool,
+        which: &str,
     ) -> PyResult<Vec<Vec<u32>>> {
-        self.search(py, &wanted, if disjoint { Occurrences::Disjoint } else { Occurrences::All })
+        let wanted = wanted.iter().map(|(code, limit)| Ok((self.pattern(code)?, *limit)));
+        let (wanted, which) = (wanted.collect::<PyResult<Vec<_>>>()?, occurrences_named(which)?);
+        self.run(py, |queries| queries.find(&wanted, which))
     }
 
-    /// The disjoint occurrences of some rows of `table`, up to the limit of each one's class.
+    /// For each pattern, the bitset of its graphs, in little-endian words.
+    fn graphs(&self, py: Python<'_>, codes: Vec<Code>) -> PyResult<Vec<u8>> {
+        let patterns = codes.iter().map(|code| self.pattern(code)).collect::<PyResult<Vec<_>>>()?;
+        let sets = self.run(py, |queries| queries.graphs(&patterns))?;
+        Ok(sets.iter().flatten().flat_map(|word| word.to_le_bytes()).collect())
+    }
+
+    /// The occurrences of some rows of `table`, up to the limit of each one's class.
     fn find_rows(
         &self,
         py: Python<'_>,
         table: &Table,
         rows: (usize, usize),
         limits: Vec<usize>,
+        which: &str,
     ) -> PyResult<Found> {
+        let which = occurrences_named(which)?;
         let wanted = |row| (table.0.shown(row), limits[table.0.classes[row] as usize]);
         self.run(py, |queries| {
             let wanted: Vec<_> = (rows.0..rows.1).into_par_iter().map(wanted).collect();
-            queries.find(&wanted, Occurrences::Disjoint).map(Found)
+            queries.find(&wanted, which).map(Found)
         })
-    }
-
-    fn rarest(&self, py: Python<'_>, wanted: Vec<(Code, usize)>) -> PyResult<Vec<Vec<u32>>> {
-        self.search(py, &wanted, Occurrences::Rarest)
     }
 
     fn pack(

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use crate::calls::on_all_cores;
 use flexis::text::fields::{Fault, Field, Splitter};
 use flexis::text::table::{Layout, Table};
-use flexis::text::{column, fields, table};
+use flexis::text::{column, fields, pairs, table};
 
 pyo3::create_exception!(flexis._core, ScanError, PyException, "A line and what is wrong with it.");
 
@@ -82,6 +82,13 @@ impl Codes {
         Self(column::Codes(vec![codes]))
     }
 
+    /// Each number from 0 up, as often as `counts` says.
+    #[staticmethod]
+    fn runs(counts: Vec<usize>) -> Self {
+        let runs = (0..).zip(counts).flat_map(|(code, count)| std::iter::repeat_n(code, count));
+        Self::new(runs.collect())
+    }
+
     fn __len__(&self) -> usize {
         self.0.rows()
     }
@@ -93,7 +100,7 @@ impl Codes {
 
     /// The number in `row`.
     fn at(&self, row: usize) -> PyResult<u32> {
-        self.0.iter().nth(row).ok_or_else(|| PyIndexError::new_err(row))
+        self.0.run_from(row).first().copied().ok_or_else(|| PyIndexError::new_err(row))
     }
 
     /// The first row that has `code`.
@@ -145,6 +152,8 @@ impl Lines {
 }
 
 type Columns = (Vec<Column>, Lines);
+/// The first rows of a graph's vertices and edges, and its name.
+type Start = (usize, usize, String);
 
 fn to_python(table: Table) -> Columns {
     (table.columns.into_iter().map(Column).collect(), Lines(table.lines))
@@ -159,6 +168,21 @@ pub fn encode(
     let columns = columns.iter_mut().map(|column| std::mem::take(&mut column.0)).collect();
     let (codes, names) = on_all_cores(py, || column::encode(columns))?;
     Ok((codes.into_iter().map(Codes).collect(), Names(names)))
+}
+
+/// The engine's `encode_pairs`: the codes of each column, and the graph and id of each pair.
+#[pyfunction]
+pub fn encode_pairs(
+    py: Python<'_>,
+    columns: Vec<(Py<Codes>, Py<Codes>)>,
+    graph_order: Vec<u32>,
+    id_order: Vec<u32>,
+) -> PyResult<(Vec<Codes>, Codes, Codes)> {
+    let columns =
+        Vec::from_iter(columns.iter().map(|(graphs, ids)| (&graphs.get().0, &ids.get().0)));
+    let (codes, pairs) =
+        on_all_cores(py, || pairs::encode_pairs(&columns, [&graph_order, &id_order]))?;
+    Ok((codes.into_iter().map(Codes).collect(), Codes::new(pairs.graphs), Codes::new(pairs.ids)))
 }
 
 /// The `types` of the `ids`, where an empty cell has the type that its id has in another row.
@@ -200,9 +224,13 @@ pub fn read_table(
     ))
 }
 
-/// The vertex and edge tables of an `.lg` file, and how many graphs it holds.
+/// The vertex and edge tables of an `.lg` file, and where each of its graphs starts.
 #[pyfunction]
-pub fn read_lg(py: Python<'_>, text: &[u8], span: Span) -> PyResult<(Columns, Columns, usize)> {
+pub fn read_lg(
+    py: Python<'_>,
+    text: &[u8],
+    span: Span,
+) -> PyResult<(Columns, Columns, Vec<Start>)> {
     let lg = on_all_cores(py, || table::read_lg(part(text, span), span.2))?.map_err(scan_error)?;
     Ok((to_python(lg.vertices), to_python(lg.edges), lg.graphs))
 }

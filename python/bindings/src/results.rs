@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use flexis::jobs::superpatterns::outermost;
 use flexis::results::{loading, table, writing};
+use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -106,6 +107,13 @@ impl Writer {
     ) -> PyResult<String> {
         on_all_cores(py, || self.spelling.json(&self.table, first, &found.0, &ids))
     }
+}
+
+/// Each row of `numbers` as text, with `delimiter` before each number.
+#[pyfunction]
+pub fn spell_rows(numbers: PyReadonlyArray2<'_, i64>, delimiter: char) -> Vec<String> {
+    let numbers = numbers.as_array();
+    numbers.rows().into_iter().map(|row| writing::numbers(row.iter().copied(), delimiter)).collect()
 }
 
 /// The occurrences that a file holds.

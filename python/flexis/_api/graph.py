@@ -41,6 +41,21 @@ class Graph:
 
         return new_graph(from_edges(edges, labels, directed))
 
+    @staticmethod
+    def from_graphs(graphs: Iterable[Any], classes: Any = None) -> Graph:
+        """The collection of NetworkX, rustworkx or igraph graphs, or of RDKit molecules or SMILES.
+
+        Each graph's id is its position. `classes` has one class for each.
+        """
+        from .._read.graphs import from_graphs
+
+        return new_graph(from_graphs(graphs, classes))
+
+    @property
+    def num_graphs(self) -> int:
+        """The number of graphs in a collection; 1 for an ordinary graph."""
+        return len(self._named.graph_ids) or 1
+
     @property
     def num_vertices(self) -> int:
         """The number of vertices."""
@@ -68,7 +83,7 @@ class Graph:
         """A random graph in which each vertex keeps its label and its number of links of each type.
 
         A link is all the edges between two vertices. Under `null="labels"` all edges stay, and the
-        vertex labels are permuted.
+        vertex labels are permuted. In a collection, each graph is shuffled by itself.
         """
         native = self._named.native.shuffled(check_null(null), check_seed(seed))
         note = f"{'Labels permuted' if null == 'labels' else 'Shuffled'} with seed {seed}."
@@ -83,10 +98,11 @@ class Graph:
     def __getstate__(self) -> tuple[Any, ...]:
         own = self._named
         names = (list(own.ids), list(own.vertex_labels), list(own.edge_labels))
-        return 1, own.native.to_bytes(), *names, own.origin, own.notes
+        state = (own.native.to_bytes(True), *names, own.origin, own.notes)
+        return (2, *state, list(own.graph_ids), own.classes) if own.graph_ids else (1, *state)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        native, *rest = check_pickle(state, 1)
+        native, *rest = check_pickle(state, 2)
         self._named = NamedGraph(_core.Graph.from_bytes(native), *rest)
 
 

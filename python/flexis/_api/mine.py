@@ -41,10 +41,10 @@ def mine(
 
     Args:
         graph: A `Graph`, or anything that `flexis.read` takes.
-        support: How often a pattern must occur.
+        support: How often a pattern must occur. Under "graphs", one below 1 is a share of them.
         top: How many patterns to give, in place of a support.
         slider: From 0 (no false negatives) to 1 (no false positives, the default).
-        metric: "independent", "exact", "mni" or "fractional".
+        metric: "independent", "exact", "mni", "fractional", or in a collection "graphs".
         min_size: The fewest vertices in a reported pattern.
         max_size: The most vertices in a pattern, up to 64.
         early_stop: Stop counting at the threshold; supports are then lower bounds.

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from .. import _core
-from .._model.errors import FlexisError, whole_number
+from .._model.errors import whole_number
 from .._model.settings import HUGE, check_null, check_seed, check_threads
 from .pattern import Pattern
-from .query import as_shape
+from .query import as_shapes
 from .read import as_graph
 from .result import Result, deliver
 
@@ -70,12 +70,8 @@ def motifs(
     }
     null, seed = check_null(null), check_seed(seed)
     randoms = None if randoms is None else whole_number("randoms", randoms, 2, HUGE)
-    if isinstance(patterns, Pattern | str):
-        patterns = [patterns]
-    if not isinstance(patterns, Iterable | None):
-        raise FlexisError(f"patterns must be a result or a list of patterns, not {patterns!r}")
     graph = as_graph(graph)
-    given = None if patterns is None else [as_shape(graph, pattern) for pattern in patterns]
+    given = None if patterns is None else as_shapes(graph, patterns)
     settings = {"search": "motifs", "metric": "independent", **(options if given is None else {})}
     most = randoms or graph._named.native.default_shuffles
     settings |= {"null": null, "randoms": most, "seed": seed}

@@ -91,8 +91,18 @@ class Pattern:
 
     @property
     def p(self) -> float | None:
-        """How likely chance is to give so high a support. For a motif, corrected for the search."""
-        return self._shape.chance.p if self._shape.chance else None
+        """How likely chance is to give so high a support. For a motif, corrected for the search.
+
+        From `contrast`, it is the chance of so uneven a spread over the classes, likewise.
+        """
+        own = self._shape.chance or self._shape.contrast
+        return own.p if own else None
+
+    @property
+    def class_counts(self) -> dict[Label, int] | None:
+        """From `contrast`: for each class, how many of its graphs contain the pattern."""
+        own = self._shape.contrast
+        return {name: count for name, count, _ in own.counts} if own else None
 
     @property
     def evidence(self) -> Evidence | None:
@@ -108,13 +118,21 @@ class Pattern:
     def occurrences(self, *, limit: int | None = None) -> list[Occurrence]:
         """Disjoint occurrences, as tuples of vertex ids aligned with `labels`.
 
-        Under `independent` and `exact` they are the set that was counted.
+        Under `independent` and `exact` they are the set that was counted, and under `graphs` there
+        is one in each graph.
         """
-        if self._finder is None:
-            raise FlexisError("this pattern belongs to no graph: use flexis.find(graph, pattern)")
-        return self._finder.find(
-            [self._shape], None if limit is None else whole_number("limit", limit, 0)
-        )[0]
+        most = None if limit is None else whole_number("limit", limit, 0)
+        return self._own_finder().find([self._shape], most)[0]
+
+    def graphs(self) -> list[Hashable]:
+        """In a collection, the ids of the graphs that contain the pattern."""
+        return self._own_finder().graphs([self._shape], None)[0]
+
+    def to_smarts(self) -> str:
+        """For a pattern of molecules, SMARTS that RDKit matches in the same ones."""
+        from .._model.chemistry import to_smarts
+
+        return to_smarts(self._shape)
 
     def to_networkx(self) -> Any:
         """A NetworkX graph with `label` attributes; a multigraph only if it has to be."""
@@ -170,6 +188,11 @@ class Pattern:
         from .._write.svg import draw
 
         return draw(self._shape, colours(self.labels, self._finder))
+
+    def _own_finder(self) -> Finder:
+        if self._finder is None:
+            raise FlexisError("this pattern belongs to no graph: use flexis.find(graph, pattern)")
+        return self._finder
 
     def _canonical(self) -> Hashable:
         if self._key is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from .._model.errors import FlexisError, whole_number
@@ -55,7 +56,8 @@ def find(
     with query.watched(Limits(time_limit)) as watch:
         graph = as_graph(graph)
         wanted = [(as_shape(graph, pattern), most)]
-        return query.search(graph._named, wanted, bool(disjoint), bool(induced), watch)[0]
+        which = "disjoint" if disjoint else "all"
+        return query.search(graph._named, wanted, which, bool(induced), watch)[0]
 
 
 def as_shape(graph: Graph, pattern: Pattern | str) -> Shape:
@@ -78,3 +80,12 @@ def as_shape(graph: Graph, pattern: Pattern | str) -> Shape:
             "or read the graph with directed=False (--undirected)"
         )
     return pattern._shape
+
+
+def as_shapes(graph: Graph, patterns: Any) -> list[Shape]:
+    """The same for a result, a list of patterns, or one."""
+    if isinstance(patterns, Pattern | str):
+        patterns = [patterns]
+    if not isinstance(patterns, Iterable):
+        raise FlexisError(f"patterns must be a result or a list of patterns, not {patterns!r}")
+    return [as_shape(graph, pattern) for pattern in patterns]

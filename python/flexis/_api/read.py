@@ -25,12 +25,15 @@ def read(
     id_spaces: bool | None = None,
     vertex_id: str | int | None = None,
     sheet: str | int | None = None,
+    graph_id: str | int | None = None,
+    classes: Any = None,
 ) -> Graph:
     """Reads a graph from a file, or takes it from another library. It prints what was assumed.
 
     Args:
         path: A file or a list of files; a NetworkX, rustworkx or igraph graph; a scipy sparse
-            matrix; a numpy array; or a pandas, polars or Arrow table of edges.
+            matrix; a numpy array; or a pandas, polars or Arrow table of edges; or a list of
+            graphs or of RDKit molecules, for a collection.
         directed: Whether edges have a direction. By default as the file says, or else directed.
         vertices: A table of vertex ids and labels: a file, a data frame, a mapping, or a list.
         vertex_label: The column or attribute that holds vertex labels; False for none.
@@ -46,6 +49,8 @@ def read(
         id_spaces: Whether an id is another vertex at each end, or under each type.
         vertex_id: The column of the vertex table that holds the ids.
         sheet: The sheet of a workbook that holds the edges.
+        graph_id: The column that says which graph of a collection a row is in.
+        classes: The class of each graph: a column, a file with one a line, a sequence or a mapping.
 
     Raises:
         FlexisError: The input gives no graph. The message names the line and the remedy.
@@ -68,6 +73,8 @@ def read(
         id_spaces,
         vertex_id,
         sheet,
+        graph_id,
+        classes,
     )
     return new_graph(read_graph(path, vertices, options))
 

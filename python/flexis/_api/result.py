@@ -88,7 +88,8 @@ class Result(Sequence[Pattern]):
         return self._fewer(closed=True)
 
     def verify(self) -> bool:
-        """Checks each pattern's disjoint occurrences against the graph.
+        """Checks each pattern's disjoint occurrences against the graph; under `graphs`, that
+        no two are in one graph.
 
         Returns True, or raises `FlexisError` at the first that is wrong or missing.
         """
@@ -99,7 +100,8 @@ class Result(Sequence[Pattern]):
         counts = self.settings.get("metric") in DISJOINT
         found = self._findings.unfolded().with_occurrences(None)
         claims = ((p, own, (p.support or 0) if counts else 1) for p, own in found)
-        verify(self._graph._named, claims, bool(self.settings.get("induced")))
+        induced = bool(self.settings.get("induced"))
+        verify(self._graph._named, claims, induced, self._findings.is_by_graph)
         return True
 
     def compare(self, other: Iterable[Pattern] | Path) -> Comparison:
@@ -143,7 +145,9 @@ class Result(Sequence[Pattern]):
         shapes = (list(map(Shape.plain, some)) for some in (own.patterns, own.undecided))
         rest = (own.settings, own.reason, own.about_graph, own.is_selection)
         solved = finder.solved if isinstance(finder, GraphFinder) else None
-        stored = (dict(finder.found), finder.limit) if isinstance(finder, Stored) else None
+        stored = None
+        if isinstance(finder, Stored):
+            stored = (dict(finder.found), finder.limit, finder.members())
         return (
             PICKLE_VERSION,
             *shapes,

@@ -19,6 +19,7 @@ examples:
   flexis mine edges.csv                   a first answer, with no threshold to pick
   flexis mine edges.csv --vertices nodes.csv --support 50 -o report.html
   flexis census edges.csv --size 3        how often each shape occurs
+  flexis contrast drugs.csv --classes y   what tells the classes of molecules apart
   flexis find edges.csv "(a)-[pays]->(b)-[pays]->(a)"
 
 `flexis COMMAND --help` lists a command's options.
@@ -105,6 +106,40 @@ def _motifs(sub: argparse.ArgumentParser) -> None:
     _running(sub).add_argument(
         "--scheduler", metavar="ADDRESS", help="shuffle on this Dask cluster"
     )
+
+
+def _contrast(sub: argparse.ArgumentParser) -> None:
+    _reading(sub)
+    what = sub.add_argument_group("what to find")
+    what.add_argument("--top", type=int, metavar="K", help="the most patterns (default: 20)")
+    what.add_argument(
+        "--max-size", type=int, metavar="K", help="the most vertices in a pattern (default: 8)"
+    )
+    _output(sub, fewer=False)
+    _running(sub, counts_patterns=False)
+
+
+def _features(sub: argparse.ArgumentParser) -> None:
+    _reading(sub)
+    what = sub.add_argument_group("what to count")
+    what.add_argument(
+        "--patterns",
+        nargs="+",
+        action="extend",
+        metavar="PATTERN",
+        help="the columns: patterns as text, or saved results",
+    )
+    what.add_argument("--per", choices=("graph",), required=True, help="what a row is")
+    what.add_argument("--induced", action=argparse.BooleanOptionalAction, help=_INDUCED)
+    sub.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write .csv or .tsv, in place of printing CSV",
+    )
+    _running(sub, counts_patterns=False)
 
 
 def _question(sub: argparse.ArgumentParser) -> None:
@@ -244,6 +279,12 @@ def _reading(sub: argparse.ArgumentParser) -> None:
     group.add_argument("--vertex-id", metavar="COLUMN", help="the vertex table's column of ids")
     group.add_argument("--sheet", metavar="NAME", help="the workbook's sheet of edges")
     group.add_argument(
+        "--graph-id", metavar="COLUMN", help="the column that says which graph a row is in"
+    )
+    group.add_argument(
+        "--classes", metavar="COLUMN|FILE", help="the class of each graph of a collection"
+    )
+    group.add_argument(
         "--format", choices=FORMATS, metavar="NAME", help=f"what the file is: {', '.join(FORMATS)}"
     )
     group.add_argument("--delimiter", metavar="CHAR", help="what separates fields")
@@ -329,7 +370,7 @@ def _output(sub: argparse.ArgumentParser, fewer: bool = True) -> None:
     )
 
 
-def _running(sub: argparse.ArgumentParser) -> Any:
+def _running(sub: argparse.ArgumentParser, counts_patterns: bool = True) -> Any:
     group = sub.add_argument_group("running")
     group.add_argument("--threads", type=int, metavar="N", help="by default, one for each core")
     group.add_argument(
@@ -340,9 +381,10 @@ def _running(sub: argparse.ArgumentParser) -> Any:
         metavar="SIZE",
         help="the same for memory, such as 2GB; by default, what is available",
     )
-    group.add_argument(
-        "--max-patterns", type=int, metavar="N", help="the same for the number of patterns"
-    )
+    if counts_patterns:
+        group.add_argument(
+            "--max-patterns", type=int, metavar="N", help="the same for the number of patterns"
+        )
     group.add_argument(
         "--progress", action=argparse.BooleanOptionalAction, help="by default, shown on a terminal"
     )
@@ -353,10 +395,12 @@ def _running(sub: argparse.ArgumentParser) -> Any:
 _COMMANDS = {
     "mine": ("find the frequent patterns of a graph", _mine),
     "motifs": ("find the patterns that are not there by chance", _motifs),
+    "contrast": ("find the patterns that tell the classes of a collection apart", _contrast),
     "info": ("show what was read and assumed, and which supports to try", _reading),
     "count": ("give the support of one pattern", _count),
     "find": ("list the occurrences of one pattern", _find),
     "census": ("count every pattern of one size", _census),
+    "features": ("give a table of counts, for a model", _features),
     "sweep": ("mine at several slider values, and compare patterns and time", _sweep),
     "demo": ("find the schemes planted in a made-up payment network", _demo),
 }

@@ -10,6 +10,8 @@ from typing import Any
 
 from .._api import query
 from .._api.census import census as take_census
+from .._api.contrast import contrast as find_contrast
+from .._api.features import features as count_features
 from .._api.graph import Graph
 from .._api.mine import mine as mine_graph
 from .._api.motifs import motifs as find_motifs
@@ -19,6 +21,7 @@ from .._api.result import Result, load
 from .._api.sweep import Sweep
 from .._api.sweep import sweep as sweep_graph
 from .._model.errors import FlexisError
+from .._model.plain import printable
 from .._model.settings import check_metric
 from .._model.syntax import vertex_name
 from .._run.progress import waiting
@@ -50,15 +53,41 @@ def motifs(given: Namespace) -> int:
     check_outputs(given, outputs.FORMATS)
     graph, options = _read(given), _options(given, find_motifs)
     if given.patterns:
-        options["patterns"] = [
-            pattern
-            for text in given.patterns
-            for pattern in (
-                [text] if text.lstrip()[:1] == "(" else load(text, directed=graph.directed)
-            )
-        ]
+        options["patterns"] = _patterns(given, graph)
     with _cluster(given, options):
         return deliver(lambda: find_motifs(graph, **options), given)
+
+
+def contrast(given: Namespace) -> int:
+    """`flexis contrast`."""
+    check_outputs(given, outputs.FORMATS)
+    graph, options = _read(given), _options(given, find_contrast)
+    return deliver(lambda: find_contrast(graph, **options), given)
+
+
+def features(given: Namespace) -> int:
+    """`flexis features`."""
+    from .._write.tables import feature_lines
+
+    check_outputs(given, outputs.TABLES)
+    graph = _read(given)
+    patterns = given.patterns and _patterns(given, graph)
+    table = count_features(graph, patterns, **_options(given, count_features))
+    for path in given.output:
+        table.save(path)
+        say(f"Wrote {printable(path)}")
+    if not given.output:
+        sys.stdout.writelines(feature_lines(table._header(), table.rows, table.values, "csv"))
+    return 0
+
+
+def _patterns(given: Namespace, graph: Graph) -> list[Pattern | str]:
+    """Those of `--patterns`, each of which is a text form or a saved result."""
+    return [
+        pattern
+        for text in given.patterns
+        for pattern in ([text] if text.lstrip()[:1] == "(" else load(text, directed=graph.directed))
+    ]
 
 
 @contextmanager
@@ -100,6 +129,12 @@ def info(given: Namespace) -> int:
     """`flexis info`."""
     graph = _open(given)
     print(graph, flush=True)
+    if graph.num_graphs > 1:
+        print(
+            "To count the graphs that contain a pattern, try `flexis mine --metric graphs -s 0.2`.\n"
+            "With --classes, `flexis contrast` finds the few patterns that tell those apart."
+        )
+        return 0
     edges = best_edges(graph._named, "independent", 100)
     if edges.patterns:
         best, last = (int(edges.patterns[at].support or 0) for at in (0, -1))

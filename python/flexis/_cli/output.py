@@ -99,6 +99,7 @@ def check_outputs(given: Namespace, formats: tuple[str, ...]) -> None:
             *given.edges,
             *(given.vertices or ()),
             getattr(given, "checkpoint", None),
+            given.classes,
         )
         if path
     ]

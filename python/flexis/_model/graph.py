@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any
 
 from .. import _core
 from .columns import Columns, Figures
+from .errors import FlexisError, option
 from .labels import Code, Label
 from .plain import counted, printable
 from .record import Record
@@ -25,6 +27,9 @@ class NamedGraph(Record):
     #: Where the graph came from, and what was assumed or dropped on the way.
     origin: str
     notes: list[str]
+    #: In a collection: the id of each graph, and perhaps its class, which may be None.
+    graph_ids: Sequence[Hashable] = ()
+    classes: Sequence[Label] | None = None
 
     @property
     def directed(self) -> bool:
@@ -34,8 +39,9 @@ class NamedGraph(Record):
         vertex_counts, edge_counts = self.native.label_counts()
         lines = [
             f"{self.origin}: {self.headline()}",
-            _label_line("vertex", self.vertex_labels, vertex_counts),
-            _label_line("edge", self.edge_labels, edge_counts),
+            _label_line("vertex label", self.vertex_labels, vertex_counts),
+            _label_line("edge label", self.edge_labels, edge_counts),
+            *([_label_line("class", *self._class_counts())] if self.classes else ()),
             *self.notes,
         ]
         return "\n  ".join(map(printable, lines))
@@ -85,7 +91,27 @@ class NamedGraph(Record):
     def headline(self) -> str:
         kind = "directed" if self.directed else "undirected"
         vertices = counted(self.native.num_vertices, "vertex", "vertices")
-        return f"{vertices}, {counted(self.native.num_edges, kind + ' edge')}"
+        graphs = f"{counted(len(self.graph_ids), 'graph')}, " * self.native.is_collection
+        return f"{graphs}{vertices}, {counted(self.native.num_edges, kind + ' edge')}"
+
+    def need_collection(self, purpose: str) -> None:
+        """Fails unless it is a collection."""
+        if not self.native.is_collection:
+            raise FlexisError(
+                f"{purpose} needs a collection of graphs, and {self.origin} is one graph: name the "
+                f"column of graphs with {option('graph_id')}, or use flexis.Graph.from_graphs"
+            )
+
+    def members(self) -> list[list[Hashable]]:
+        """The ids of the vertices in each graph of a collection."""
+        members: list[list[Hashable]] = [[] for _ in self.graph_ids]
+        for vertex, number in zip(self.ids, self.native.graph_numbers() or (), strict=True):
+            members[number].append(vertex)
+        return members
+
+    def _class_counts(self) -> tuple[list[Label], list[int]]:
+        counts = Counter(self.classes)
+        return list(counts), list(counts.values())
 
     @cached_property
     def vertex_label_numbers(self) -> dict[Label, int]:
@@ -100,23 +126,23 @@ class NamedGraph(Record):
         wildcard: dict[Label, int] = {...: _core.ANY}
         return self.vertex_label_numbers | wildcard, self.edge_label_numbers | wildcard
 
-    @cached_property
-    def fingerprint(self) -> str:
+    def fingerprint(self, with_graphs: bool) -> str:
         """The same for two graphs only if mining them gives the same patterns and supports."""
         import hashlib
         import json
 
-        digest = hashlib.sha256(self.native.to_bytes())
+        digest = hashlib.sha256(self.native.to_bytes(with_graphs))
         digest.update(json.dumps([list(self.vertex_labels), list(self.edge_labels)]).encode())
         return digest.hexdigest()
 
 
 def _label_line(kind: str, labels: Sequence[Label], counts: list[int]) -> str:
     used = {label: count for label, count in zip(labels, counts, strict=False) if count}
+    plural = kind + ("es" if kind == "class" else "s")
     missing = used.pop(None, 0)
     if not used:
-        return f"No {kind} labels."
+        return f"No {plural}."
     commonest = sorted(used, key=lambda label: -used[label])[:6]
     shown = ", ".join(f"{label} ({used[label]:,})" for label in commonest)
-    line = f"{counted(len(used), kind + ' label')}: {shown}{' and more' if len(used) > 6 else ''}"
-    return f"{line}; {missing:,} with no label." if missing else f"{line}."
+    line = f"{counted(len(used), kind, plural)}: {shown}{' and more' if len(used) > 6 else ''}"
+    return f"{line}; {missing:,} with no {kind.split()[-1]}." if missing else f"{line}."

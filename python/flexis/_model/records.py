@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import numbers
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 from .. import _core
@@ -47,6 +48,7 @@ class Level(NamedTuple):
     complete: bool
 
 
+Members = Sequence[tuple[Hashable, Sequence[Hashable]]]
 RowFinder = Callable[[tuple[int, int]], _core.Found]
 
 
@@ -64,6 +66,12 @@ class Finder(Protocol):
     def find(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Occurrence]]:
         """At most `limit` disjoint occurrences of each pattern."""
 
+    def graphs(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Hashable]]:
+        """The ids of at most `limit` of the graphs that contain each pattern."""
+
+    def members(self) -> Members:
+        """Each graph of the collection, with the ids of its vertices."""
+
     def in_bulk(self, patterns: Columns, limit: int | None) -> RowFinder | None:
         """The same for ranges of rows, if the core can do that alone."""
 
@@ -73,8 +81,24 @@ class Stored:
 
     graph = None
 
-    def __init__(self, found: Mapping[Any, list[Occurrence]], limit: int | None) -> None:
-        self.found, self.limit = found, limit
+    def __init__(
+        self, found: Mapping[Any, list[Occurrence]], limit: int | None, members: Members = ()
+    ) -> None:
+        self.found, self.limit, self._members = found, limit, members
+
+    def members(self) -> Members:
+        return self._members
+
+    def graphs(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Hashable]]:
+        if not self._members:
+            raise FlexisError(
+                "a pattern's graphs need the graph: use flexis.load(path, graph=graph)"
+            )
+        return [[self._graph_of.get(o[0]) for o in found] for found in self.find(patterns, limit)]
+
+    @cached_property
+    def _graph_of(self) -> dict[Hashable, Hashable]:
+        return {vertex: graph for graph, vertices in self._members for vertex in vertices}
 
     def in_bulk(self, patterns: Columns, limit: int | None) -> None:
         return None
@@ -115,13 +139,18 @@ class Findings(Record):
 
     @property
     def kind(self) -> str:
-        """The function that made it: "mine", "census" or "motifs"."""
+        """The function that made it: "mine", "census", "motifs" or "contrast"."""
         return str(self.settings.get("search", "mine"))
 
     @property
     def is_judged(self) -> bool:
         """Whether the patterns were held against chance. All are, or none."""
         return bool(self.patterns) and self.patterns[0].chance is not None
+
+    @property
+    def is_by_graph(self) -> bool:
+        """Whether supports are numbers of graphs, and each occurrence stands for one."""
+        return self.settings.get("metric") == "graphs"
 
     def select(self, patterns: Sequence[Shape]) -> Findings:
         """The same run, with only these of its patterns."""

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import _core
-from .errors import FlexisError, check_extra, one_of, whole_number
+from .errors import FlexisError, check_extra, one_of, option, whole_number
 from .graph import NamedGraph
 from .labels import Label, ranks, to_label
 from .record import Record
@@ -15,11 +16,11 @@ from .record import Record
 if TYPE_CHECKING:
     from fractions import Fraction
 
-METRICS = ("independent", "exact", "mni", "fractional")
+METRICS = ("independent", "exact", "mni", "fractional", "graphs")
 #: What `count` takes.
 COUNTS = (*METRICS, "total")
 #: The metrics whose support is a number of disjoint occurrences.
-DISJOINT = ("independent", "exact")
+DISJOINT = ("independent", "exact", "graphs")
 #: Counts are cut to this before they reach the core. No graph comes near it.
 HUGE = 2**53
 #: Starting more threads than this would take longer than most runs.
@@ -95,6 +96,8 @@ class Search(NamedTuple):
     #: Under `exact`: the level of effort for a candidate, and what earlier passes found.
     effort: int = UTMOST
     verdicts: bytes = b""
+    #: Under `graphs`: whether the graphs of each pattern are kept to the end.
+    keeps_graphs: bool = False
 
 
 class Settings(Record):
@@ -127,7 +130,11 @@ class Settings(Record):
             given["slider"] = check_slider(given["slider"])
         elif metric == "independent" and top is None:
             given["slider"] = 1
-        if (
+        if metric == "graphs":
+            graph.need_collection(option("metric", metric))
+        if isinstance(support, numbers.Real) and 0 < support < 1:  # type: ignore[operator]
+            given["support"] = _share_of_graphs(support, metric, graph)
+        elif (
             metric == "fractional" and isinstance(support, numbers.Real) and 1 < support < HUGE  # type: ignore[operator]
         ):
             given["support"] = (
@@ -181,6 +188,16 @@ class Settings(Record):
             ),
             domain_budget=domain_budget,
         )
+
+
+def _share_of_graphs(share: Any, metric: str, graph: NamedGraph) -> int:
+    """The fewest graphs that are this share of all, computed from the decimal that was typed."""
+    if metric != "graphs":
+        raise FlexisError(
+            f"support must be a whole number of 1 or more, not {share!r}; "
+            f"a share of a collection's graphs goes with {option('metric', 'graphs')}"
+        )
+    return max(1, math.ceil(check_slider(share) * len(graph.graph_ids)))
 
 
 def as_in_graph(label: Label, known: Mapping[Label, int]) -> Label:

@@ -47,6 +47,16 @@ class Chance(NamedTuple):
 VERDICT = Chance._fields[:4]
 
 
+class Contrast(NamedTuple):
+    """How a pattern tells the classes of a collection apart."""
+
+    #: The class that it speaks for, and the corrected p of that.
+    favoured: Label
+    p: float
+    #: Each class, how many of its graphs contain the pattern, and how many it has.
+    counts: tuple[tuple[Label, int, int], ...]
+
+
 class Shape(NamedTuple):
     """A connected pattern, and what was measured of it. Equality is literal."""
 
@@ -58,6 +68,7 @@ class Shape(NamedTuple):
     chance: Chance | None = None
     #: Where an exact support is unproven, the most that it can be.
     upper_bound: int | None = None
+    contrast: Contrast | None = None
 
     @property
     def size(self) -> int:
@@ -66,7 +77,7 @@ class Shape(NamedTuple):
     def plain(self) -> tuple[Any, ...]:
         """The fields as built-in values, for a pickle."""
         if (chance := self.chance) is None:
-            return tuple(self)
+            return *self[:7], self.contrast and tuple(self.contrast)
         evidence, explains = chance.evidence and tuple(chance.evidence), chance.explains
         fields = (*chance[:5], evidence, chance.evidence_counts, tuple(map(Shape.plain, explains)))
         return *self[:5], fields, *self[6:]
@@ -76,7 +87,7 @@ class Shape(NamedTuple):
         """The inverse of `plain`. An earlier format has fewer fields."""
         shape = Shape(*fields)
         if shape.chance is None:
-            return shape
+            return shape._replace(contrast=shape.contrast and Contrast(*shape.contrast))
         chance = Chance(*shape.chance)
         evidence = chance.evidence and Evidence(*chance.evidence)
         explains = tuple(map(Shape.from_plain, chance.explains))

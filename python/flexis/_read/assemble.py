@@ -10,6 +10,8 @@ from .. import _core
 from .._model.errors import FlexisError, option
 from .._model.graph import NamedGraph
 from .._model.plain import counted
+from .classes import classes_of
+from .collection import PairedIds, graph_of_each, paired
 from .damage import look_alikes, report_odd_ids
 from .guess.labels import choose, prefix_labels
 from .options import Options, is_named
@@ -29,6 +31,9 @@ def assemble(parsed: Parsed, options: Options) -> NamedGraph:
     vertex_labels = choose(vertices, options.vertex_label, "vertex", parsed) if vertices else None
     codes, ids = encode([*edges.ids, *(vertices.ids if vertices else ())])
     _check_ids(parsed, codes, ids)
+    split, own_ids = parsed.split, ids
+    if split and split.are_apart and split.vertices is not None and vertices:
+        codes, ids = paired(split, codes, ids)
     if vertices and parsed.allows_strays:
         vertex_labels = _admit_strays(codes, ids, vertex_labels, parsed)
     elif (
@@ -40,28 +45,46 @@ def assemble(parsed: Parsed, options: Options) -> NamedGraph:
     alike = [
         look_alikes("vertex labels", vertex_labels.values if vertex_labels else ()),
         look_alikes("edge labels", edge_labels.values if edge_labels else ()),
-        look_alikes("ids", ids),
+        look_alikes("ids", own_ids),
     ]
     parsed.warnings += filter(None, alike)
-    report_odd_ids(ids, parsed)
+    report_odd_ids(own_ids, parsed)
     directed, how = _direction(parsed.directed, options.directed)
-    try:
-        native, loops, repeats = _core.Graph.build(
-            directed,
-            len(ids),
-            (codes[0], codes[1], edge_labels.codes if edge_labels else None),
-            (codes[2], vertex_labels.codes if vertex_labels else None) if codes[2:] else None,
-        )
-    except _core.ScanError as error:
-        row, kind = error.args
-        if vertices and vertex_labels and kind == "relabelled":
-            raise _relabelled(vertices, row, codes[2], ids, vertex_labels) from None
-        stray = next(v for end in codes[:2] if codes[2].find(v := end.at(row)) is None)
-        table = (
-            vertices.origin if vertices and vertices.origin != edges.origin else "the vertex list"
-        )
-        cause = f"the vertex {ids[stray]!r} is missing from {table}"
-        raise edges.fault(row, ". ".join(filter(None, [cause, alike[2]]))) from None
+
+    def build(
+        labels: _core.Codes | None, graphs: _core.Codes | None
+    ) -> tuple[_core.Graph, int, int]:
+        try:
+            return _core.Graph.build(
+                directed,
+                len(ids),
+                (codes[0], codes[1], edge_labels.codes if edge_labels else None),
+                (codes[2], labels) if codes[2:] else None,
+                None if graphs is None or split is None else (len(split.ids), graphs),
+            )
+        except _core.ScanError as error:
+            row, kind = error.args
+            if vertices and vertex_labels and kind == "relabelled":
+                raise _relabelled(vertices, row, codes[2], ids, vertex_labels) from None
+            raise _undeclared(parsed, row, codes, ids, alike[2]) from None
+
+    labels, graphs = vertex_labels.codes if vertex_labels else None, None
+    if split and split.are_apart and not isinstance(ids, PairedIds):
+        # The vertex table, if there is one, gives each id the same label in all graphs.
+        by_id = build(labels, None)[0].labels() if codes[2:] else None
+        codes, ids = paired(split, codes[:2], ids)
+        if by_id is not None:
+            codes.append(_core.Codes(range(len(ids))))
+            labels = _core.Codes([by_id[own] for own in ids.within.numbers()])
+    if split:
+        graphs = ids.graphs if isinstance(ids, PairedIds) else graph_of_each(split, codes, ids)
+    native, loops, repeats = build(labels, graphs)
+    if split and not native.is_collection:
+        split = None
+        parsed.notes.append("An edge joins two of its graphs, so they are read as one.")
+    elif isinstance(ids, PairedIds) and len(ids):
+        parsed.notes.append(f"An id names the graph and the vertex, as in {ids[0]!r}.")
+    classes = classes_of(split, options, edges.origin)
     notes = [f"Format: {parsed.format}.", how, *parsed.notes, *parsed.warnings]
     if loops or repeats:
         notes.append(
@@ -70,7 +93,18 @@ def assemble(parsed: Parsed, options: Options) -> NamedGraph:
     for warning in parsed.warnings:
         warn(f"{edges.origin}: {warning}", ReadWarning, stacklevel=4)
     label_names = (labels.values if labels else [None] for labels in (vertex_labels, edge_labels))
-    return NamedGraph(native, ids, next(label_names), next(label_names), edges.origin, notes)
+    named = NamedGraph(native, ids, next(label_names), next(label_names), edges.origin, notes)
+    return named.but(graph_ids=split.ids, classes=classes) if split else named
+
+
+def _undeclared(
+    parsed: Parsed, row: int, codes: list[_core.Codes], ids: Sequence[Any], hint: str | None
+) -> FlexisError:
+    edges, vertices = parsed.edges, parsed.vertices
+    stray = next(v for end in codes[:2] if codes[2].find(v := end.at(row)) is None)
+    table = vertices.origin if vertices and vertices.origin != edges.origin else "the vertex list"
+    cause = f"the vertex {ids[stray]!r} is missing from {table}"
+    return edges.fault(row, ". ".join(filter(None, [cause, hint])))
 
 
 def _admit_strays(

@@ -9,11 +9,14 @@ from typing import Any
 from .. import _core
 from .guess import names, roles
 from .guess.profiles import Profile
-from .options import Choice, Options
+from .options import Choice, Options, lookup, resolve
 from .tables import Cells, Lines, Parsed, Table, joined, native, settle_direction, spread, values
 
 #: Gives the whole columns at some places, in one pass over the table, and the line of each row.
 Read = Callable[[list[int]], tuple[Sequence[Cells], Lines]]
+#: The options that choose a column of each kind of table.
+_EDGE_OPTIONS = ("source", "target", "source_type", "target_type", "edge_label")
+_VERTEX_OPTIONS = ("vertex_id", "vertex_label")
 
 
 class Columns:
@@ -24,7 +27,7 @@ class Columns:
     ) -> None:
         self.origin, self.names, self._read = origin, heads, read
         self._cells: dict[int, Cells] = {}
-        self._lines: Lines = None
+        self.lines: Lines = None
         self.profiles = [
             Profile(name, sample, at, partial(self._whole, at))
             for at, (name, sample) in enumerate(zip(heads, samples, strict=True))
@@ -32,6 +35,11 @@ class Columns:
 
     def edges(self, options: Options, kind: str, ends: tuple[int, int] | None = None) -> Parsed:
         """The edges of a table in the format `kind`. The input may have declared its `ends`."""
+        if options.graph_id is not None:
+            rest, named, graphs, classes = self._apart(options, _EDGE_OPTIONS, options.class_column)
+            parsed = rest.edges(named, kind, ends if rest.names[:2] == self.names[:2] else None)
+            parsed.edges.graphs, parsed.edges.classes = graphs, classes
+            return parsed
         label = roles.edge_label(self.names, options, self.origin)
         labels = self._may_be_labels(label, options.edge_label)
 
@@ -61,6 +69,13 @@ class Columns:
 
     def vertices(self, options: Options) -> Table:
         """The table as one of vertices."""
+        if (
+            isinstance(options.graph_id, str)
+            and not options.graph_id.isdigit()
+            and lookup(options.graph_id, self.names) is not None
+        ):
+            rest, named, graphs, _ = self._apart(options, _VERTEX_OPTIONS, lambda _: None)
+            return rest.vertices(named).but(graphs=graphs)
         ids = self.profiles[roles.vertex_id(self.names, options, self.origin)]
         label = options.column("vertex_label", self.names, self.origin)
         table = self._table([ids], label, self._may_be_labels(label, options.vertex_label), [])
@@ -68,9 +83,33 @@ class Columns:
         self._cells.clear()
         return table
 
+    def copy(self, at: int) -> Cells:
+        """One whole column."""
+        return joined([self._whole(at)])
+
+    def _apart(
+        self,
+        options: Options,
+        choices: Sequence[str],
+        find_classes: Callable[[Sequence[str]], int | None],
+    ) -> tuple[Columns, Options, Cells, Cells | None]:
+        """The table without its graphs and classes, the options for that, and those two columns."""
+        names, origin = self.names, self.origin
+        graphs, classes = resolve("graph_id", options.graph_id, names, origin), find_classes(names)
+        kept = [column for column in self.profiles if column.at not in (graphs, classes)]
+        chosen = {name: options.column(name, names, origin) for name in choices}
+        by_name: dict[str, Any] = {name: names[at] for name, at in chosen.items() if at is not None}
+
+        def read(places: list[int]) -> tuple[Sequence[Cells], Lines]:
+            return self._read([kept[at].at for at in places])
+
+        rest = Columns(origin, [c.name for c in kept], (c.sample for c in kept), read)
+        named = options._replace(graph_id=None, **by_name)
+        return rest, named, self.copy(graphs), None if classes is None else self.copy(classes)
+
     def _load(self, places: Iterable[int]) -> None:
         if missing := [at for at in dict.fromkeys(places) if at not in self._cells]:
-            loaded, self._lines = self._read(missing)
+            loaded, self.lines = self._read(missing)
             self._cells.update(zip(missing, loaded, strict=True))
 
     def _whole(self, at: int) -> Cells:
@@ -86,7 +125,7 @@ class Columns:
     ) -> Table:
         """The table of `ids`, with those of the possible `labels` that are not `used` otherwise."""
         self._load([*(column.at for column in ids), *labels])
-        table = Table(self.origin, [self._cells[column.at] for column in ids], lines=self._lines)
+        table = Table(self.origin, [self._cells[column.at] for column in ids], lines=self.lines)
         for column in self.profiles:
             has_role = column in ids or column in used
             if column.at in labels and (column.at == label or not has_role):

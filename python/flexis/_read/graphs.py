@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._model.errors import FlexisError, one_of
 from .._model.files import Path
 from .._model.graph import NamedGraph
 from .assemble import assemble
+from .collection import as_one_graph, split_by_column
 from .formats.readers import reader
 from .guess.detect import detect
 from .options import Options
@@ -20,6 +22,7 @@ from .text import decoded, is_workbook, unpacked
 FORMATS = (
     *("lg", "edges", "triples", "sif", "graphml", "gexf", "gml", "gdf", "tgf", "pajek", "mtx"),
     *("matrix", "adjlist", "metis", "tu", "ogb", "json", "rdf", "dot", "parquet", "workbook"),
+    "smiles",
 )
 
 
@@ -34,12 +37,27 @@ def read_graph(path: Any, vertices: Any, options: Options) -> NamedGraph:
         parsed = read_object(path, options)
     tables = [parsed.vertices] if parsed.vertices else []
     if vertices is not None:
+        if parsed.split and parsed.split.are_apart:
+            as_one_graph(parsed)
+        elif parsed.split and parsed.vertices:
+            parsed.split.listed = parsed.vertices.ids[0]
         given = vertices if isinstance(vertices, list | tuple) and vertices else [vertices]
         tables, parsed.allows_strays = [_vertex_table(one, options, parsed) for one in given], True
     separate(parsed, tables, options)
     if tables:
         parsed.vertices = join_tables(tables, options.vertex_label, "vertex", parsed)
+    split_by_column(parsed, options)
     return assemble(parsed, options)
+
+
+def from_graphs(graphs: Any, classes: Any) -> NamedGraph:
+    """`Graph.from_graphs`."""
+    from .memory.objects import read_graphs
+
+    if not isinstance(graphs, Iterable) or isinstance(graphs, str | bytes | Mapping):
+        raise FlexisError(f"expected a list of graphs or molecules, not a {type(graphs).__name__}")
+    options = Options(classes=classes)
+    return assemble(read_graphs(graphs, options), options)
 
 
 def _paths(given: Any) -> list[Path]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._model.errors import FlexisError, option
 
@@ -29,11 +29,18 @@ class Options(NamedTuple):
     id_spaces: bool | None = None
     vertex_id: Choice = None
     sheet: str | int | None = None
+    graph_id: Choice = None
+    #: A column, a file or the classes themselves.
+    classes: Any = None
 
     def column(self, name: str, columns: Sequence[str], origin: str) -> int | None:
         """The place of the column that the option `name` chooses, if it names one."""
         choice = getattr(self, name)
         return resolve(name, choice, columns, origin) if is_named(choice) else None
+
+    def class_column(self, columns: Sequence[str]) -> int | None:
+        """The place of the column of classes, if `classes` names one of these."""
+        return lookup(self.classes, columns) if isinstance(self.classes, str | int) else None
 
 
 def is_named(choice: Choice) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from .. import _core
 from .._model.errors import FlexisError, option
+from .collection import as_one_graph
 from .guess import names
 from .guess.labels import choose
 from .options import Choice, Options, is_named
@@ -18,6 +19,7 @@ def join_edges(parts: Sequence[Parsed], options: Options) -> Parsed:
     """The edges of all `parts`. An id is the same vertex in each."""
     if len(parts) == 1:
         return parts[0]
+    parts = list(map(as_one_graph, parts))
     stated = {part.directed for part in parts} - {None}
     if len(stated) > 1 and options.directed is None:
         raise FlexisError(f"only some of the files are directed: set {option('directed')}")
@@ -80,6 +82,9 @@ def join_tables(tables: Sequence[Table], choice: Choice, kind: str, parsed: Pars
     ids = [joined([table.ids[at] for table in tables]) for at in range(len(first.ids))]
     parts = list(zip(tables, rows, strict=True))
     whole = Table(" + ".join(table.origin for table in tables), ids, parts=parts)
+    for name in ("graphs", "classes"):
+        if None not in (cells := [getattr(table, name) for table in tables]):
+            setattr(whole, name, joined(cells))
     if all(table.spaces for table in tables):
         whole.spaces = [
             joined([spread(s.spaces[at], n) for s, n in parts]) for at in range(len(ids))

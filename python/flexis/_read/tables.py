@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, cast
 
 from .. import _core
@@ -42,6 +42,9 @@ class Table(Record):
     spaces: list[Cells | str] = fresh(factory=list)
     #: The tables of which this one is made, each with its number of rows.
     parts: list[tuple[Table, int]] = fresh(factory=list)
+    #: In a collection, the graph of each row, and that graph's class.
+    graphs: Cells | None = None
+    classes: Cells | None = None
 
     def fault(self, row: int, cause: str) -> FlexisError:
         """The error for one row."""
@@ -52,6 +55,28 @@ class Table(Record):
         if self.lines is None:
             return FlexisError(f"{self.origin}, row {row + 1}: {cause}")
         return at_line(self.origin, self.lines[row], cause)
+
+
+class Split(Record):
+    """The graphs of a collection, and the number of the one that each row is in."""
+
+    ids: Sequence[Hashable]
+    edges: _core.Codes | None
+    vertices: _core.Codes | None
+    #: Whether an id stands for another vertex in each graph.
+    are_apart: bool = True
+    #: Where 0.2.0 read the format, it numbered the vertices as `prefix:id` in the order of text.
+    #: Greedy counts and checkpoints depend on that numbering, so it stays.
+    prefixes: Sequence[int] | None = None
+    #: Whether a vertex is named `(graph, id)`, and not `graph:id`.
+    has_tuples: bool = False
+    #: The ids that `vertices` goes with, if a table of the user's has taken the place of theirs.
+    listed: Cells | None = None
+    #: For each row of the input, whether it gave a graph. None if all did.
+    kept: Sequence[bool] | None = None
+    #: The classes that the input has, one for each of those rows, and whether they were asked for.
+    classes: Sequence[Label] | None = None
+    are_asked: bool = False
 
 
 class Parsed(Record):
@@ -70,6 +95,7 @@ class Parsed(Record):
     #: The warnings that are due if ids are split into spaces, or are not, on a guess.
     split_warning: str | None = None
     join_warning: str | None = None
+    split: Split | None = None
 
 
 class Labels:

@@ -49,7 +49,10 @@ class CheckpointFile:
 
     def __init__(self, path: Path, graph: NamedGraph, settings: Settings) -> None:
         self._path = check_destination(path)
-        self._graph, self._settings = graph.fingerprint, settings.as_dict()
+        self._graph, self._settings = (
+            graph.fingerprint(settings.metric == "graphs"),
+            settings.as_dict(),
+        )
         self._due = time.monotonic() + INTERVAL
 
     @contextmanager

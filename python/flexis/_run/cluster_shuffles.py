@@ -45,5 +45,5 @@ def spread(
             for shuffles in outcomes:
                 watch(motifs.absorb(shuffles or []), length, 0)
 
-    with workers.recipe(graph.to_bytes(), chance) as recipe:
+    with workers.recipe(graph.to_bytes(True), chance) as recipe:
         yield count

@@ -77,7 +77,7 @@ class Cluster:
         self._workers, self._frequent_sets = Workers(client), dict[int, Any]()
         search = search._replace(domain_budget=min(search.domain_budget, DOMAIN_BUDGET))
         self._stay = ExitStack()
-        recipe = self._workers.recipe(graph.to_bytes(), search, dedup)
+        recipe = self._workers.recipe(graph.to_bytes(True), search, dedup)
         self._recipe = self._stay.enter_context(recipe)
 
     def work(self, miner: _core.Miner, stage: Stage) -> Generator[None, None, None]:

@@ -95,6 +95,17 @@ class Limits:
         if virtual + reserve > HEADROOM * self._address_space:
             raise LimitReached(f"the {memory.show(self._address_space)} cap on address space")
 
+    def check_table(self, rows: int, columns: int, cell: int, remedy: str) -> None:
+        """Refuses a table of `cell` bytes an entry that would not fit."""
+        resident, virtual = _core.memory_in_use()
+        room = HEADROOM * min(self._memory - resident, self._address_space - virtual)
+        if (needed := rows * columns * cell) > room:
+            raise FlexisError(
+                f"a table of {rows:,} rows and {columns:,} columns needs {memory.show(needed)}, and "
+                f"there is room for {memory.show(max(room, 0))}: {remedy}, or raise "
+                f"{option('memory_limit')}"
+            )
+
     def watch(self, progress: Progress, task: str, size: int) -> Watch:
         """What the core calls every tick of a task on patterns of up to `size` vertices."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
@@ -12,7 +12,7 @@ from .._model import memory
 from .._model.columns import Columns, Figures
 from .._model.errors import FlexisError, TimeLimitError, option
 from .._model.graph import NamedGraph
-from .._model.records import RowFinder
+from .._model.records import Members, RowFinder
 from .._model.settings import DISJOINT, HUGE
 from .._model.shapes import Occurrence, Shape
 from .limits import LimitReached, Limits, Watch
@@ -23,10 +23,10 @@ _TUPLE_COST = 16
 
 
 @contextmanager
-def watched(limits: Limits) -> Iterator[Watch]:
+def watched(limits: Limits, wanted: bool | None = None) -> Iterator[Watch]:
     """The watch on one question. It has no partial answer, so a limit is an error."""
     try:
-        with closing(Progress(None)) as progress:
+        with closing(Progress(wanted)) as progress:
             yield limits.watch(progress, "counting", 0)
     except LimitReached as limit:
         kind = TimeLimitError if limit.limit == "time_limit" else FlexisError
@@ -41,6 +41,8 @@ def support(graph: NamedGraph, pattern: Shape, metric: str, induced: bool, watch
             "the fraction score weighs an image by its neighbours' labels, so no vertex can be *: "
             f"name the label, or use {option('metric', 'mni')}"
         )
+    if metric == "graphs":
+        graph.need_collection(option("metric", metric))
     code = graph.code(pattern)
     if code is None:
         return 0.0 if metric == "fractional" else 0
@@ -82,14 +84,29 @@ class GraphFinder:
         metric, induced = self._settings.get("metric"), bool(self._settings.get("induced"))
         limits = self._limits(patterns, limit)
         wanted = list(zip(patterns, limits, strict=True))
-        rarest = self._settings.get("search") == "motifs"
-        greedy = search(self.graph, wanted, True, induced, rarest=rarest)
+        greedy = search(self.graph, wanted, self._which(), induced)
         if metric != "exact":
             return greedy
         return [
             found if len(found) == most else self._packed(pattern, most)
             for pattern, found, most in zip(patterns, greedy, limits, strict=True)
         ]
+
+    def graphs(self, patterns: Sequence[Shape], limit: int | None) -> list[list[Hashable]]:
+        """The ids of at most `limit` of the graphs that contain each pattern."""
+        self.graph.need_collection("a pattern's graphs()")
+        ids, induced = self.graph.graph_ids, bool(self._settings.get("induced"))
+        rows = containment(self.graph, patterns, induced, None, None)
+        return [list(map(ids.__getitem__, row.nonzero()[0][:limit].tolist())) for row in rows]
+
+    def members(self) -> Members:
+        """Each graph of the collection, with the ids of its vertices."""
+        return list(zip(self.graph.graph_ids, self.graph.members(), strict=True))
+
+    def _which(self) -> str:
+        if self._settings.get("metric") == "graphs":
+            return "per graph"
+        return "rarest" if self._settings.get("search") == "motifs" else "disjoint"
 
     def in_bulk(self, patterns: Columns, limit: int | None) -> RowFinder | None:
         """The same for ranges of rows, unless they are of another graph or need a solver."""
@@ -98,7 +115,7 @@ class GraphFinder:
             return None
         limits = self._limits(patterns.classes, limit)
         queries = _core.Queries(self.graph.native, induced, None, None)
-        return lambda rows: queries.find_rows(patterns.native, rows, limits)
+        return lambda rows: queries.find_rows(patterns.native, rows, limits, self._which())
 
     def _limits(self, patterns: Sequence[Shape | Figures], limit: int | None) -> list[int]:
         """How many occurrences of each are sought: no more than were counted."""
@@ -118,15 +135,35 @@ class GraphFinder:
         return self.graph.occurrences(flat, pattern.size)[:wanted]
 
 
+def containment(
+    graph: NamedGraph,
+    patterns: Sequence[Shape],
+    induced: bool,
+    threads: int | None,
+    watch: Watch | None,
+) -> Any:
+    """An array with a row for each pattern: 1 for each graph of a collection that has it, or 0."""
+    import numpy as np
+
+    codes, graphs = list(map(graph.code, patterns)), len(graph.graph_ids)
+    sets = _core.Queries(graph.native, induced, threads, watch).graphs(list(filter(None, codes)))
+    rows = np.zeros((len(codes), -(-graphs // 64) * 8), np.uint8)
+    rows[[code is not None for code in codes]] = np.frombuffer(sets, np.uint8).reshape(
+        -1, rows.shape[1]
+    )
+    return np.unpackbits(rows, axis=1, count=graphs, bitorder="little")
+
+
 def search(
     graph: NamedGraph,
     wanted: list[tuple[Shape, int]],
-    disjoint: bool,
+    which: str,
     induced: bool,
     watch: Watch | None = None,
-    rarest: bool = False,
 ) -> list[list[Occurrence]]:
-    """The occurrences of each pattern, up to its limit; with `rarest`, the least likely ones."""
+    """The occurrences of each pattern, up to its limit: "all", "disjoint", "rarest" (the disjoint
+    ones, the least likely first), or one "per graph"."""
+    disjoint = which != "all"
     codes = [(graph.code(pattern), min(limit, HUGE)) for pattern, limit in wanted]
     before = _core.memory_in_use()[0]
     room = math.inf if disjoint else min(memory.allowance(), memory.address_space()) - before
@@ -139,7 +176,7 @@ def search(
 
     queries = _core.Queries(graph.native, induced, 1 if len(codes) == 1 else None, watch_memory)
     known = [(code, most) for code, most in codes if code]
-    found = iter(queries.rarest(known) if rarest else queries.find(known, disjoint))
+    found = iter(queries.find(known, which))
     named: list[list[Occurrence]] = [[] for _ in wanted]
     for (pattern, _), (code, _), own in zip(wanted, codes, named, strict=True):
         flat, step = next(found) if code else [], pattern.size << 16

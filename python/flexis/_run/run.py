@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import starmap
@@ -16,7 +16,7 @@ from .._model.graph import NamedGraph
 from .._model.labels import Code
 from .._model.plain import counted
 from .._model.records import Findings, Level
-from .._model.settings import HUGE, UTMOST, Settings
+from .._model.settings import HUGE, UTMOST, Search, Settings
 from .._model.shapes import Shape
 from .levels import Stage, Watcher, mine_levels, next_stage, tell
 from .limits import LimitReached, Limits, to_the_end
@@ -64,12 +64,17 @@ class Pass:
     def start(self, effort: int, verdicts: bytes) -> None:
         """Sets up an empty miner."""
         run = self.run
-        search = run.settings.search(run.graph, run.limits.domain_budget, run.beam)
-        self.search = search._replace(effort=effort, verdicts=verdicts)
+        self.search = self.search_for(effort, verdicts)
         self.miner = new_miner(
             run.graph.native, self.search, run.threads, run.dedup, self.finder.packings
         )
         self.ledger = Ledger(self.miner)
+
+    def search_for(self, effort: int, verdicts: bytes) -> Search:
+        """What the core is asked."""
+        run = self.run
+        search = run.settings.search(run.graph, run.limits.domain_budget, run.beam)
+        return search._replace(effort=effort, verdicts=verdicts)
 
     def mine(self) -> Findings:
         """Mines until the patterns or a limit run out. An interrupt carries its `findings`."""
@@ -144,7 +149,7 @@ class Pass:
             and (size := self.miner.cut(min(most, HUGE), self.settings.min_size))
         ):
             first_open, limit = min(first_open, size), self.run.limits.too_many_patterns(0)
-        report = self.miner.finish(self.settings.min_size)
+        report = self.report = self.miner.finish(self.settings.min_size)
         ranked = [report.row(at) for at in range(len(report) if self.settings.top else 0)]
         self.lowest_rank = min((rank for _, _, _, rank in ranked), default=1)
         # A size is complete only if all smaller ones are.
@@ -181,18 +186,22 @@ class Pass:
             graph.about(),
             graph=graph,
             finder=self.finder,
-            coverage=self._hints(),
+            coverage=tuple(self._hints()),
         )
 
-    def _hints(self) -> tuple[str, ...]:
-        near, settings = self.ledger.near, self.settings
-        if not near or settings.metric != "independent" or not settings.slider:
-            return ()
-        return (
-            f"At least {counted(near, 'candidate')} fell short by a quarter or less, and a greedy "
-            f"count can be too low. {option('metric', 'exact')} decides each, and a lower "
-            f"{option('slider')} lets more in.",
-        )
+    def _hints(self) -> Iterator[str]:
+        near, settings, graphs = self.ledger.near, self.settings, len(self.run.graph.graph_ids)
+        if near and settings.metric == "independent" and settings.slider:
+            yield (
+                f"At least {counted(near, 'candidate')} fell short by a quarter or less, and a "
+                f"greedy count can be too low. {option('metric', 'exact')} decides each, and a "
+                f"lower {option('slider')} lets more in."
+            )
+        if graphs > 1 and settings.metric != "graphs":
+            yield (
+                f"These supports count occurrences in all {graphs:,} graphs together. "
+                f"{option('metric', 'graphs')} counts the graphs that contain a pattern."
+            )
 
     def _level(self, size: int, report: _core.Report, complete: bool) -> Level:
         candidates, searched, seconds = self.ledger.spent[size]

@@ -12,10 +12,16 @@ from .._model.shapes import Occurrence, Shape
 
 
 def verify(
-    graph: NamedGraph, claims: Iterable[tuple[Shape, list[Occurrence], float]], induced: bool
+    graph: NamedGraph,
+    claims: Iterable[tuple[Shape, list[Occurrence], float]],
+    induced: bool,
+    by_graph: bool,
 ) -> None:
     """Fails unless each pattern has the occurrences that it claims, all valid and disjoint."""
+    if by_graph:
+        graph.need_collection("verifying this result")
     labels, edges = graph.labels(), set(graph.edges())
+    graph_of = {v: at for at, own in enumerate(graph.members() if by_graph else ()) for v in own}
     # Only wildcards and induced patterns need this count.
     pairs = cache(lambda: Counter(edge[:2] for edge in edges))
 
@@ -40,6 +46,8 @@ def verify(
                     raise _failure(pattern, f"{images} lacks the edge from {images[u]!r}")
             if induced and sum(pairs()[u, v] for u in images for v in images) > len(pattern.edges):
                 raise _failure(pattern, f"{images} has further edges, so it is not induced")
+        if by_graph and len({graph_of[images[0]] for images in occurrences}) < len(occurrences):
+            raise _failure(pattern, "two of its occurrences are in one graph")
 
 
 def _failure(pattern: Shape, cause: str) -> FlexisError:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .._model.errors import FlexisError
 from .._model.files import Path, atomic_text, check_destination, path_text
@@ -70,8 +70,22 @@ def _is_ascii(result: Findings, occurrences: bool) -> bool:
     graph = result.graph
     if graph is None:
         return all(piece.isascii() for piece in render(result, "csv", occurrences))
-    shown = [graph.ids] if occurrences else [graph.vertex_labels, graph.edge_labels]
+    shown = (
+        [graph.ids]
+        if occurrences
+        else [graph.vertex_labels, graph.edge_labels, graph.classes or ()]
+    )
     return all(str(value).isascii() for names in shown for value in names)
+
+
+def save_features(header: Sequence[str], ids: Sequence[object], values: Any, path: Path) -> None:
+    """`Features.save`."""
+    from .tables import feature_lines
+
+    kind = destination_format(path, TABLES)
+    with atomic_text(path) as file:
+        file.write("\ufeff" * (not all(str(name).isascii() for name in (*header, *ids))))
+        file.writelines(feature_lines(header, ids, values, kind))
 
 
 def save_sweep(sweep: Sequence[Point], path: Path) -> None:

@@ -5,8 +5,8 @@ const PAGE = 60;
 const LINE = 14;
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const patterns = data.patterns.map(([number, support, shown, text, labels, edges, figure, samples, chance]) => (
-  { number, support, shown, text, labels, edges, figure: data.figures[figure], samples, chance }
+const patterns = data.patterns.map(([number, support, shown, text, labels, edges, figure, samples, chance, spread]) => (
+  { number, support, shown, text, labels, edges, figure: data.figures[figure], samples, chance, spread }
 ));
 const ORDERS = {
   best: (p, q) => p.number - q.number,
@@ -114,13 +114,31 @@ function occurrences({ labels, samples }) {
   return html("div", { class: "samples" }, html("table", { title: "Some occurrences" }, ...(samples.length ? rows : [])));
 }
 
+// In a collection: a bar for the pattern's share of each class, and the graphs that hold it.
+function shares({ support, spread: { classes, verdict, graphs } }) {
+  const row = ([name, count, size]) => html(
+    "tr",
+    {},
+    html("th", {}, `class ${name}`),
+    html("td", { class: "bars" }, html("i", { style: `width:${(100 * count) / size}%` })),
+    html("td", {}, `${((100 * count) / size).toFixed(1)}%`),
+    html("td", {}, `${count.toLocaleString("en")} of ${size.toLocaleString("en")}`),
+  );
+  const more = support > graphs.length ? `, and ${(support - graphs.length).toLocaleString("en")} more` : "";
+  return [
+    html("table", { class: "shares" }, ...(verdict ? [html("caption", {}, verdict)] : []), ...classes.map(row)),
+    html("details", {}, html("summary", {}, "Graphs that hold it"), graphs.join(", ") + more),
+  ];
+}
+
 function card(pattern) {
   return html(
     "article",
-    { class: "card", style: `--width:${Math.max(pattern.figure[2][0], pattern.chance ? 280 : 0) + 26}px` },
+    { class: "card", style: `--width:${Math.max(pattern.figure[2][0], pattern.chance || pattern.spread ? 280 : 0) + 26}px` },
     html("h3", {}, `support ${pattern.shown}`, html("span", {}, `#${pattern.number}`)),
     picture(pattern),
     ...(pattern.chance ? [verdict(pattern)] : []),
+    ...(pattern.spread ? shares(pattern) : []),
     html("code", {}, pattern.text),
     occurrences(pattern),
     ...(pattern.chance?.explains.length ? [explained(pattern.chance)] : []),
@@ -171,7 +189,7 @@ for (const size of new Set(patterns.map((p) => p.labels.length))) byId("size").a
 for (const id of ["search", "size", "shape", "support", "sort"]) byId(id).addEventListener("input", update);
 if (patterns[0]?.chance) byId("sort").value = "z";
 else byId("sort").lastElementChild.remove();
-if (data.kind === "motifs") {
+if (data.kind === "motifs" || data.kind === "contrast") {
   byId("sort").prepend(html("option", { value: "best" }, "best first"));
   byId("sort").value = "best";
 }

@@ -7,6 +7,7 @@ many there are. Users' text enters it escaped, or through `textContent`.
 from __future__ import annotations
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
@@ -15,18 +16,33 @@ from string import Template
 from typing import Any
 
 from .. import _core
-from .._model.labels import Label
+from .._model.labels import Label, ranks
 from .._model.plain import estimate, figure, printable
 from .._model.records import Findings
 from .._model.shapes import Chance, Evidence, Shape
 from . import svg
 from .colours import colours
-from .summary import best_of_each_size, chance_cells, evidence_text, headline, remarks, support_text
+from .summary import (
+    best_of_each_size,
+    chance_cells,
+    evidence_text,
+    headline,
+    p_text,
+    remarks,
+    support_text,
+)
 
 #: The most patterns in a page, and in a notebook cell; and the occurrences shown for each.
 MOST_IN_PAGE, MOST_IN_NOTEBOOK, SAMPLES = 3_000, 12, 3
 MOTIF_SAMPLES = 8
-_TITLES = {"mine": "Frequent patterns", "census": "Census of patterns", "motifs": "Motifs"}
+#: How many of a pattern's graphs a page names.
+GRAPHS = 200
+_TITLES = {
+    "mine": "Frequent patterns",
+    "census": "Census of patterns",
+    "motifs": "Motifs",
+    "contrast": "What tells the classes apart",
+}
 _GUIDE = (
     "<p>Each plot sets a pattern's count in your graph (<b class=real>red</b>) against its counts "
     "in shuffled graphs (<b class=chance>grey</b>), in which {}.</p>"
@@ -115,6 +131,29 @@ def _chance(pattern: Shape, chance: Chance) -> dict[str, Any]:
     }
 
 
+def _spreads(result: Findings) -> Iterator[dict[str, Any] | None]:
+    """Under support by graph: each pattern's share of each class, and its first graphs."""
+    finder, graph = result.finder, result.graph
+    if not result.is_by_graph or finder is None:
+        yield from [None] * len(result.patterns)
+        return
+    class_of = dict(zip(graph.graph_ids, graph.classes or (), strict=False)) if graph else {}
+    sizes = Counter(own for own in class_of.values() if own is not None)
+    for start in range(0, len(result.patterns), 64):
+        some = result.patterns[start : start + 64]
+        for pattern, ids in zip(some, finder.graphs(some, finder.limit), strict=True):
+            found = Counter(map(class_of.get, ids) if finder.limit is None else ())
+            counts = [(name, found[name], sizes[name]) for name in ranks(sizes) if found]
+            own = pattern.contrast
+            yield {
+                "classes": [
+                    (printable(name), *rest) for name, *rest in (own.counts if own else counts)
+                ],
+                "verdict": own and f"speaks for class {printable(own.favoured)}; p {p_text(own.p)}",
+                "graphs": list(map(printable, ids[:GRAPHS])),
+            }
+
+
 def _data(result: Findings) -> Iterator[str]:
     """The pieces of one JSON object."""
     dump = json.JSONEncoder(separators=(",", ":")).encode
@@ -128,8 +167,9 @@ def _data(result: Findings) -> Iterator[str]:
     yield '{"patterns":['
     comma = ""
     while some := list(islice(places, 1024)):
-        shown = result.select([result.patterns[at] for at in some]).with_occurrences(samples)
-        for at, (pattern, found) in zip(some, shown, strict=True):
+        chosen = result.select([result.patterns[at] for at in some])
+        shown = zip(some, chosen.with_occurrences(samples), _spreads(chosen), strict=True)
+        for at, (pattern, found), spread in shown:
             fields = [
                 at,
                 pattern.support or 0,
@@ -140,6 +180,7 @@ def _data(result: Findings) -> Iterator[str]:
                 figures.setdefault(svg.figure(pattern), len(figures)),
                 [list(map(printable, occurrence)) for occurrence in found],
                 pattern.chance and _chance(pattern, pattern.chance),
+                spread,
             ]
             yield comma + dump(fields)
             comma = ","

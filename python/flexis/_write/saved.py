@@ -35,6 +35,8 @@ def dump(result: Findings) -> Iterator[str]:
         "coverage": result.coverage,
         "occurrence_limit": limit,
     }
+    if result.is_by_graph and result.finder:
+        head["graphs"] = [json_id((graph, tuple(own))) for graph, own in result.finder.members()]
     yield "{\n" + "".join(
         f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()
     )
@@ -78,7 +80,8 @@ def _entries(result: Findings, limit: int | None) -> Iterator[str]:
 
 
 def _fields(pattern: Shape) -> dict[str, Any]:
-    return {"labels": pattern.labels, "edges": pattern.edges, **_figures(pattern)}
+    fields = {"labels": pattern.labels, "edges": pattern.edges, **_figures(pattern)}
+    return fields | {"contrast": pattern.contrast._asdict()} if pattern.contrast else fields
 
 
 def _figures(pattern: Shape | Figures) -> dict[str, Any]:

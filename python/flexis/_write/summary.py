@@ -10,7 +10,7 @@ from .._model.columns import Columns, Figures
 from .._model.errors import option
 from .._model.plain import HEAD, counted, estimate, figure, printable, table, widths_of
 from .._model.records import Findings
-from .._model.shapes import VERDICT, Shape
+from .._model.shapes import VERDICT, Contrast, Shape
 
 #: How many patterns a result shows when it prints.
 ROWS = 24
@@ -34,7 +34,21 @@ def chance_cells(pattern: Shape | Figures) -> tuple[str, ...]:
     chance = pattern.chance
     if chance is None:
         return ("-",) * 4
-    return *map(estimate, chance[:3]), f"{chance.p:.2g}" if chance.p >= 1e-99 else "<1e-99"
+    return *map(estimate, chance[:3]), p_text(chance.p)
+
+
+def p_text(p: float) -> str:
+    """A p, to two figures."""
+    return f"{p:.2g}" if p >= 1e-99 else "<1e-99"
+
+
+def _contrast_cells(own: Contrast) -> tuple[str, ...]:
+    """The class that a pattern speaks for, its share of that and of the others, and its p."""
+    shares = []
+    for is_favoured in (True, False):
+        some = [row for row in own.counts if (row[0] == own.favoured) == is_favoured]
+        shares.append(f"{sum(row[1] for row in some) / max(1, sum(row[2] for row in some)):.1%}")
+    return printable(own.favoured), *shares, p_text(own.p)
 
 
 def evidence_text(pattern: Shape) -> str:
@@ -132,9 +146,11 @@ def _table(result: Findings, places: Sequence[range], explained: int | None) -> 
     shown = list(islice(chain.from_iterable(places), HEAD if in_bulk else None))
 
     def cells(own: Shape | Figures) -> tuple[str, ...]:
-        return str(own.size), support_text(own), *(verdict and chance_cells(own))
+        more = _contrast_cells(own.contrast) if isinstance(own, Shape) and own.contrast else ()
+        return str(own.size), support_text(own), *(verdict and chance_cells(own)), *more
 
-    header = ("#", "size", "support", *verdict, "pattern")
+    classes = ("class", "of it", "of others", "p") * (result.kind == "contrast")
+    header = ("#", "size", "support", *verdict, *classes, "pattern")
     rows = [(str(at), *cells(patterns[at]), str(patterns[at])) for at in shown]
     lines = table(header, rows, text=1)
     yield next(lines)
@@ -152,7 +168,8 @@ def _table(result: Findings, places: Sequence[range], explained: int | None) -> 
 
 def best_of_each_size(result: Findings, rows: int | None) -> Sequence[range]:
     """The places of the first patterns of each size, about `rows` in all."""
-    if rows is None or len(result.patterns) <= rows or result.is_judged:
+    is_ranked = result.is_judged or result.kind == "contrast"
+    if rows is None or len(result.patterns) <= rows or is_ranked:
         return [range(len(result.patterns))[:rows]]
     counts, start, places = list(result.sizes().values()), 0, []
     fits = bisect_right(range(1, rows + 1), rows, key=lambda n: sum(min(n, c) for c in counts))
@@ -166,6 +183,8 @@ def _why_empty(result: Findings) -> str:
     settings, graph, best = result.settings, result.graph, result.best_edge
     if result.kind == "census":
         return f"No {settings.get('size')} vertices are connected: try a lower {option('size')}."
+    if result.kind == "contrast":
+        return "No pattern tells the classes apart better than chance would."
     if result.kind == "motifs":
         why = "No motif was found: chance explains all that the search covered."
         if settings.get("null") == "labels" and graph and len(graph.vertex_labels) < 2:

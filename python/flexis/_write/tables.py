@@ -9,21 +9,28 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any
 
+from .. import _core
 from .._model.columns import Columns, Figures
 from .._model.errors import import_extra
 from .._model.records import Findings
 from .._model.shapes import VERDICT, Chance
 
 Row = Sequence[object]
+#: The numbers that are written between two looks at signals.
+_CELLS = 2**20
 _MOTIF_COLUMNS = ("evidence", "evidence_observed", "evidence_expected", "evidence_sd", "explains")
 
 
 def pattern_rows(result: Findings) -> Iterator[Row]:
     """A header, then one row for each pattern."""
     verdict, more = VERDICT * result.is_judged, _MOTIF_COLUMNS * (result.kind == "motifs")
-    yield "pattern", "size", "edges", "support", "is_lower_bound", *verdict, "text", *more
+    first = result.patterns[0].contrast if result.patterns else None
+    classes = ("p", "class", *(f"in class {own[0]}" for own in first.counts)) if first else ()
+    yield "pattern", "size", "edges", "support", "is_lower_bound", *verdict, "text", *more, *classes
     for at, p in enumerate(result.patterns):
-        row = (at, *_cells(Figures(p.size, len(p.edges), *p[3:]), len(verdict)), str(p))
+        row = (at, *_cells(Figures(p.size, len(p.edges), *p[3:7]), len(verdict)), str(p))
+        if own := p.contrast:
+            row = (*row, own.p, own.favoured, *(count for _, count, _ in own.counts))
         yield (*row, *_motif_cells(p.chance)) if more else row
 
 
@@ -72,6 +79,17 @@ def spreadsheet(rows: Iterable[Row], kind: str) -> Iterator[str]:
         yield line.getvalue().removesuffix("\r\n") + "\n"
         line.seek(0)
         line.truncate()
+
+
+def feature_lines(header: Row, ids: Sequence[object], values: Any, kind: str) -> Iterator[str]:
+    """The text of a table of features. The core spells the numbers."""
+    yield from spreadsheet([header], kind)
+    step = max(1, _CELLS // len(header))
+    for start in range(0, len(ids), step):
+        names = spreadsheet(([one] for one in ids[start : start + step]), kind)
+        some = values[start : start + step].astype("int64", copy=False)
+        rests = _core.spell_rows(some, "\t" if kind == "tsv" else ",")
+        yield "".join(f"{name[:-1]}{rest}\n" for name, rest in zip(names, rests, strict=True))
 
 
 def _inert(cell: object) -> object:

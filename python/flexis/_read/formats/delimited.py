@@ -25,11 +25,11 @@ def read_edges(text: Text, options: Options) -> Parsed:
     """Reads a table with an edge in each row."""
 
     def is_header(fields: list[str]) -> bool:
-        asked = (options.source, options.target, options.edge_label)
+        asked = (options.source, options.target, options.edge_label, options.graph_id)
         return are_among(asked, fields) or names.name_ends(fields) or is_apoc(fields)
 
     dialect = sniff(text, options.delimiter, options.header, is_header, 2)
-    if options.format is options.source is options.target is None and (
+    if options.format is options.source is options.target is options.graph_id is None and (
         other := _other_layout(text, dialect, options)
     ):
         return other

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import re
+from itertools import accumulate, pairwise
 
 from ... import _core
 from ..._model.errors import at_line, option
+from ..collection import own_ids
 from ..guess.labels import SURE_CLASSES
 from ..guess.profiles import Profile
 from ..options import Options
-from ..tables import Parsed, Table
+from ..tables import Parsed, Split, Table
 from ..text import Text
 
 
 def read_lg(text: Text, options: Options) -> Parsed:
-    """Reads `t`, `v` and `e` lines. Several graphs become their disjoint union."""
+    """Reads `t`, `v` and `e` lines. Several graphs become a collection."""
     with text.faults():
         (vertex, vertex_lines), (edge, edge_lines), graphs = _core.read_lg(text.data, text.span)
     edges = Table(text.origin, [edge[0], edge[1]], {"label": edge[2]}, edge_lines, "label")
@@ -29,14 +31,25 @@ def read_lg(text: Text, options: Options) -> Parsed:
             f"The last field of an edge was read as {what}, not a label; "
             f"{option('edge_label', 'label')} uses it."
         )
-    if graphs > 1:
-        parsed.directed = False  # As gSpan has it.
-        parsed.notes.append(f"The file holds {graphs:,} graphs; vertex 5 of the first is '0:5'.")
+    if split := _split(graphs, len(vertex_lines), len(edge_lines)):
+        parsed.directed, parsed.split = False, split  # As gSpan has it.
     elif claim := re.match(rb"\s*t[ \t]+([1-9]\d{0,30})[ \t]+(\d{1,30})\s", text.data):
         _check_claim(text, parsed, int(claim[1]), int(claim[2]), len(vertex_lines), len(edge_lines))
     if said := re.search(rb"(?im)^#\s*(un)?directed\s*$", text.data[:200]):
         parsed.directed = not said[1]
     return parsed
+
+
+def _split(starts: list[tuple[int, int, str]], vertices: int, edges: int) -> Split | None:
+    """The graphs of a file, if two or more have rows. gSpan ends its files with `t # -1`."""
+    spans = pairwise([(0, 0, "-1"), *starts, (vertices, edges, "")])
+    sizes = [(b[0] - a[0], b[1] - a[1], a[2]) for a, b in spans if a[2] != "-1" or a[:2] != b[:2]]
+    filled = list(accumulate((bool(v or e) for v, e, _ in sizes), initial=0))
+    if filled[-1] < 2:
+        return None
+    vertex_rows, edge_rows, names = zip(*sizes, strict=True)
+    runs = _core.Codes.runs
+    return Split(own_ids(names), runs(edge_rows), runs(vertex_rows), prefixes=filled)
 
 
 def _edge_values(text: Text) -> str | None:

@@ -7,9 +7,11 @@ from __future__ import annotations
 
 from xml.parsers import expat
 
+from ... import _core
 from ..._model.errors import FlexisError, at_line
+from ..collection import own_ids
 from ..options import Options
-from ..tables import HYPEREDGE, Parsed, Rows, settle_direction
+from ..tables import HYPEREDGE, Parsed, Rows, Split, settle_direction
 from ..text import Text
 
 Attributes = dict[str, str]
@@ -31,8 +33,8 @@ class _Document:
         self.rows = {"node": Rows(), "edge": Rows()}
         self.one_way: list[bool] = []
         self.directed: bool | None = None
-        #: How many graphs have opened at the top level, and in which each row stands.
-        self.graphs = 0
+        #: The ids of the graphs that have opened at the top level, and in which each row stands.
+        self.graphs: list[str] = []
         self.graph_of: dict[str, list[int]] = {"node": [], "edge": []}
         #: For nodes and for edges: the name behind each attribute's id, and default values.
         self.names: dict[str, Attributes] = {"node": {}, "edge": {}}
@@ -55,22 +57,22 @@ class _Document:
             parser.Parse(self.text.data.lstrip(), True)
         except expat.ExpatError as error:
             raise ill_formed(self.text, error, self.blank_lines) from None
-        origin, notes = self.text.origin, self._keep_graphs_apart()
+        origin = self.text.origin
         edges, nodes = self.rows["edge"].table(origin, 2), self.rows["node"].table(origin, 1)
-        parsed = Parsed(self.name, edges, nodes, self.directed, notes, allows_strays=True)
+        parsed = Parsed(self.name, edges, nodes, self.directed, allows_strays=True)
+        parsed.split = self._split()
         if self.directed is not None or not all(self.one_way):
             settle_direction(parsed, self.one_way, options)
         return parsed
 
-    def _keep_graphs_apart(self) -> list[str]:
-        """Several graphs that reuse an id become a disjoint union. Gives the note on that."""
+    def _split(self) -> Split | None:
+        """Several graphs are a collection. If they reuse an id, each has its own vertices."""
+        if len(self.graphs) < 2:
+            return None
         nodes, graphs = self.rows["node"].ids, self.graph_of
-        if len({*zip(graphs["node"], nodes, strict=True)}) == len({*nodes}):
-            return []
-        for tag, rows in self.rows.items():
-            numbered = zip(graphs[tag], rows.ids, strict=True)
-            rows.ids = [tuple(f"{graph}:{one}" for one in ids) for graph, ids in numbered]
-        return [f"The file holds {self.graphs:,} graphs; vertex 'n5' of the first is '0:n5'."]
+        are_apart = len({*zip(graphs["node"], nodes, strict=True)}) > len({*nodes})
+        edges, vertices = _core.Codes(graphs["edge"]), _core.Codes(graphs["node"])
+        return Split(own_ids(self.graphs), edges, vertices, are_apart, range(len(self.graphs)))
 
     def _line(self) -> int:
         return self.parser.CurrentLineNumber + self.blank_lines
@@ -92,7 +94,7 @@ class _Document:
                 raise self.fault(f"this {tag} has no {key}")
         attributes = self.defaults[tag] | self.own_attributes(given)
         self.rows[tag].add(tuple(given[key] for key in keys), attributes, self._line())
-        self.graph_of[tag].append(self.graphs - 1)
+        self.graph_of[tag].append(max(len(self.graphs) - 1, 0))
         self.open.append((tag, attributes))
         if tag == "edge":
             stated = self.is_one_way(given)
@@ -156,7 +158,7 @@ class _GraphML(_Document):
         elif tag == "graph":
             default = given.get("edgedefault")
             self.arrows.append(default.lower() != "undirected" if default else self.arrows[-1])
-            self.graphs += not self.open
+            self.graphs += [given.get("id", "")] * (not self.open)
             self.directed = self.directed if self.open else self.arrows[-1]
             self.within.append(len(self.open))
         elif tag == "port":

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from ... import _core
 from ..._model.errors import FlexisError
+from ..classes import adopt_classes
 from ..guess.detect import ogb_file
 from ..options import Options
-from ..tables import Cells, Parsed, Table
+from ..tables import Parsed, Split, Table
 from ..text import Text, decoded, unpacked
 from .numbered import integers
 
 
 def read_ogb(text: Text, options: Options) -> Parsed:
-    """The disjoint union of the graphs in `edge.csv`. The files beside it have their sizes."""
+    """The graphs in `edge.csv`. The files beside it have their sizes."""
     import numpy as np
 
     vertices, edges = (_sizes(text, part, options) for part in ("node", "edge"))
@@ -25,21 +26,21 @@ def read_ogb(text: Text, options: Options) -> Parsed:
     if len(edges) == 1:
         return Parsed("OGB dataset", Table(text.origin, [*ends], {}, lines))
     if sum(vertices) > max(len(text.data), 10**6):
-        raise FlexisError(f"{ogb_file(text.origin, 'node')} claims {sum(vertices):,} vertices")
-
-    def graphs(sizes: list[int]) -> _core.Column:
-        return _core.Column.from_integers(np.repeat(np.arange(len(sizes), dtype="int64"), sizes))
-
+        listing = ogb_file(text.origin, "num-node-list")
+        raise FlexisError(f"{listing} claims {sum(vertices):,} vertices")
     numbers = np.concatenate([np.arange(size, dtype="int64") for size in vertices])
-    ids: list[Cells] = [end.within(graphs(edges)) for end in ends]
-    listed = Table(text.origin, [_core.Column.from_integers(numbers).within(graphs(vertices))])
-    parsed = Parsed("OGB dataset", Table(text.origin, ids, {}, lines), listed)
-    parsed.notes.append(f"The file holds {len(edges):,} graphs; vertex 5 of the first is '0:5'.")
+    listed = Table(text.origin, [_core.Column.from_integers(numbers)])
+    parsed, ids = (
+        Parsed("OGB dataset", Table(text.origin, [*ends], {}, lines), listed),
+        range(len(edges)),
+    )
+    parsed.split = Split(ids, _core.Codes.runs(edges), _core.Codes.runs(vertices), prefixes=ids)
+    adopt_classes(parsed.split, ogb_file(text.origin, "graph-label"), options, parsed.warnings)
     return parsed
 
 
 def _sizes(edges: Text, part: str, options: Options) -> list[int]:
-    name = ogb_file(edges.origin, part)
+    name = ogb_file(edges.origin, f"num-{part}-list")
     if name is None:
         raise FlexisError(f"{edges.origin} has no num-{part}-list.csv beside it")
     text = decoded(*unpacked(name), options.encoding, [])

@@ -72,6 +72,10 @@ def reader(name: str) -> Callable[[Text, Options], Parsed]:
             from .ogb import read_ogb
 
             return read_ogb
+        case "smiles":
+            from .smiles import read_smiles
+
+            return read_smiles
         case "json":
             from .node_link import read_json
 

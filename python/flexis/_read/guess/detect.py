@@ -10,6 +10,7 @@ from ..._model.errors import FlexisError
 from ..options import Options
 from ..text import Text
 from .layouts import fits_metis, is_comment
+from .names import smiles_column
 from .profiles import is_number
 
 _COMMENTS = rb"(?:[ \t\r]*(?:[#%][^\n]*)?\n)*[ \t]*"
@@ -37,7 +38,7 @@ _SIGNATURES = {
 _EXTENSIONS = {
     **{name: name for name in ("lg", "sif", "gml", "graphml", "gexf", "adjlist", "metis", "dot")},
     **dict.fromkeys(("nt", "nq", "ttl", "trig", "rdf", "owl", "jsonld"), "rdf"),
-    **{"gv": "dot", "adj": "adjlist", "tgf": "tgf"},
+    **{"gv": "dot", "adj": "adjlist", "tgf": "tgf", "smi": "smiles", "smiles": "smiles"},
 }
 #: Ids may stand in angle brackets too, but then no tag is ever closed.
 _MARKUP = rb"\s*<[?!]|\s*<[\w:.-]+(\s+[\w:.-]+=[\"']|/>|>(?s:.*)</\w)"
@@ -62,14 +63,29 @@ def detect(text: Text, options: Options, formats: Sequence[str]) -> str:
         return "metis"
     if tu_file(text.origin, "graph_indicator") or tu_file(text.origin, "node_labels"):
         return "tu"
-    if ogb_file(text.origin, "node") and ogb_file(text.origin, "edge"):
+    if ogb_file(text.origin, "num-node-list") and ogb_file(text.origin, "num-edge-list"):
         return "ogb"
+    if options.source is options.target is None and smiles_header(text, options):
+        return "smiles"
     if _looks_like_tgf(text.data):
         return "tgf"
     if re.match(_MARKUP, head):
         what = "XML or HTML, but neither GraphML, GEXF nor RDF"
         raise FlexisError(f"{text.origin} looks like {what}. Formats: {', '.join(formats)}")
     return "edges"
+
+
+def smiles_header(text: Text, options: Options) -> tuple[str | None, list[str], Text] | None:
+    """The delimiter, the names and the rows of a table whose first row names a column of SMILES."""
+    line = text.data[: 2**16].lstrip().partition(b"\n")[0]
+    if b"smiles" not in line.lower():
+        return None
+    present = (one for one in "\t,;" if one.encode() in line)
+    delimiter = (options.delimiter or next(present, " ")).strip(" ") or None
+    rows = text.rows(delimiter, 2, strict=False)
+    if len(rows) < 2 or smiles_column(rows[0][2]) is None:
+        return None
+    return delimiter, rows[0][2], text.part(rows[1][1])
 
 
 def tu_file(origin: str, part: str) -> str | None:
@@ -80,9 +96,9 @@ def tu_file(origin: str, part: str) -> str | None:
 
 
 def ogb_file(origin: str, part: str) -> str | None:
-    """The same for an OGB dataset's list of how many of `part` each graph has."""
+    """The same for an OGB dataset."""
     folder, name = os.path.split(origin)
-    names = (os.path.join(folder, f"num-{part}-list.csv{end}") for end in (".gz", ""))
+    names = (os.path.join(folder, f"{part}.csv{end}") for end in (".gz", ""))
     return next(filter(os.path.isfile, names), None) if name.startswith("edge.csv") else None
 
 

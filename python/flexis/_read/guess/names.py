@@ -229,3 +229,11 @@ def find_id(names: Sequence[str]) -> int | None:
     spelt = [{*words(name)} for name in names]
     ids = [at for at, own in enumerate(spelt) if own and own <= {"id", "key", "node", "vertex"}]
     return next(iter(marked + ids), 0 if spelt[:1] in ([{"name"}], [{"node", "name"}]) else None)
+
+
+def smiles_column(names: Sequence[str]) -> int | None:
+    """The column of molecules, in a table that names no ends of edges."""
+    wanted = ("smiles", "canonicalsmiles", "isomericsmiles")
+    places = (at for at, name in enumerate(names) if re.sub(r"[\s_]", "", name.lower()) in wanted)
+    found = next(places, None)
+    return None if found is None or name_ends(names) else found

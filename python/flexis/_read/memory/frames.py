@@ -27,6 +27,11 @@ def parquet_table(name: str, data: bytes) -> Any:
 
 def edge_frame(frame: Any, origin: str, kind: str, options: Options) -> Parsed:
     """The graph with an edge for each row. `frame` may be a dictionary of lists."""
+    has_smiles = options.format == "smiles" or names.smiles_column(_names(frame)) is not None
+    if has_smiles and options.source is options.target is None and options.format != "edges":
+        from .molecules import molecule_table
+
+        return molecule_table(_columns(frame, origin), options)
     levels = _index_levels(frame)
     own = _names(frame)[: None if hasattr(frame, "iloc") else -len(levels) or None]
     has_ends = any(not pair.is_qualified for pair in names.pairs(own))

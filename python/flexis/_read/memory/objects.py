@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
+from ... import _core
 from ..._model.errors import FlexisError, option
 from ..options import Options
-from ..tables import Parsed, Table, add_weights, attribute_columns
+from ..tables import Parsed, Split, Table, add_weights, attribute_columns, joined
 from .edges import cells_of, edge_table
 from .frames import edge_frame, vertex_frame
 
 _FRAMES = {"pandas": "pandas table", "polars": "polars table", "pyarrow": "Arrow table"}
+_GRAPHS = {"networkx", "rustworkx", "igraph", "flexis", "rdkit"}
+#: A list is one of graphs if any of its first items is one. RDKit gives None for what it refuses.
+_GLANCE = 100
 
 
 def _libraries(thing: Any) -> set[str]:
@@ -26,6 +31,8 @@ def _frame_kind(thing: Any) -> str | None:
 def read_object(thing: Any, options: Options) -> Parsed:
     """The graph that an object in memory holds."""
     libraries = _libraries(thing)
+    if isinstance(thing, list | tuple) and any(map(_is_graph, islice(thing, _GLANCE))):
+        return read_graphs(thing, options)
     if kind := _frame_kind(thing):
         if options.source is options.target is None and (matrix := _matrix_frame(thing, options)):
             return matrix
@@ -65,6 +72,53 @@ def read_object(thing: Any, options: Options) -> Parsed:
         f"cannot make a graph of a {type(thing).__name__}: give a path, a flexis, NetworkX, "
         "rustworkx or igraph graph, a matrix, or a table of edges"
     )
+
+
+def _is_graph(thing: Any) -> bool:
+    return bool(_libraries(thing) & _GRAPHS)
+
+
+def read_graphs(things: Iterable[Any], options: Options) -> Parsed:
+    """The collection of some graph objects, or of molecules. Their ids are their positions."""
+    things = list(things)
+    if not things:
+        raise FlexisError("a collection needs one graph or more")
+    if all(one is None or isinstance(one, str) or "rdkit" in _libraries(one) for one in things):
+        from .molecules import read_molecules
+
+        return read_molecules(things, "the molecules")
+    parts = [_member(at, one, options) for at, one in enumerate(things)]
+    if len({part.directed for part in parts}) > 1 and options.directed is None:
+        raise FlexisError("only some of the graphs are directed: make all of them so, or none")
+    edges, edge_rows = _stacked([part.edges for part in parts])
+    vertices, vertex_rows = _stacked([part.vertices for part in parts if part.vertices])
+    parsed = Parsed(parts[0].format, edges, vertices, parts[0].directed)
+    parsed.split = Split(range(len(parts)), edge_rows, vertex_rows, has_tuples=True)
+    return parsed
+
+
+def _member(at: int, thing: Any, options: Options) -> Parsed:
+    if "flexis" in _libraries(thing) and hasattr(thing, "num_graphs"):
+        nodes = ((v, {"label": label}) for v, label in thing.labels().items())
+        edges = ((u, v, {"label": label}) for u, v, label in thing.edges())
+        return _attributed("flexis", nodes, edges, thing.directed)
+    if not _libraries(thing) & (_GRAPHS - {"rdkit"}):
+        raise FlexisError(
+            f"graph {at} is a {type(thing).__name__}: a collection takes NetworkX, rustworkx, "
+            "igraph or flexis graphs, or else only molecules"
+        )
+    return read_object(thing, options)
+
+
+def _stacked(tables: Sequence[Table]) -> tuple[Table, _core.Codes]:
+    """The rows of all `tables`, and the table of each. A column that one lacks is empty there."""
+    rows = [len(table.ids[0]) for table in tables]
+    ids = [joined(columns) for columns in zip(*(table.ids for table in tables), strict=True)]
+    whole = Table("the graphs", ids)
+    for name in dict.fromkeys(name for table in tables for name in table.columns):
+        parts = zip(tables, rows, strict=True)
+        whole.columns[name] = joined([own.columns.get(name, [None] * n) for own, n in parts])
+    return whole, _core.Codes.runs(rows)
 
 
 def vertex_object(thing: Any, options: Options, edges: Table) -> Table:

@@ -21,7 +21,7 @@ from ..._model.records import (
     Stored,
     json_id,
 )
-from ..._model.shapes import VERDICT, Chance, Evidence, Occurrence, Shape, checked_shape
+from ..._model.shapes import VERDICT, Chance, Contrast, Evidence, Occurrence, Shape, checked_shape
 from ..text import Text
 
 _NUMBER, _LABEL = int | float, int | str | EllipsisType | None
@@ -31,6 +31,7 @@ _LEVEL = dict.fromkeys(("size", "candidates", "searched", "frequent"), int) | {
     "complete": bool,
 }
 _EVIDENCE = {"kind": str, "observed": int, "expected": _NUMBER, "sd": _NUMBER}
+_COUNT = {"class": int | str, "count": int, "size": int}
 _FIGURES = {"support", "is_lower_bound", "upper_bound", "shuffles", *VERDICT}
 _SETTINGS = {"search": str, "metric": str, "min_size": int, "size": int, "randoms": int}
 
@@ -69,9 +70,11 @@ def _load_columns(data: bytes, graph: NamedGraph | None) -> Findings | None:
         return None
     figures = [Figures(n, m, *_figures(x)) for (n, m, _), x in zip(classes, entries, strict=True)]
     columns = Columns(table, labels, labels, rest.about_graph["directed"], figures)
-    ids, limit = _odd_ids(graph), rest.finder.limit if rest.finder else None
+    ids, stored = _odd_ids(graph), rest.finder
     found = SavedOccurrences(saved, columns, lambda text: _occurrences(json.loads(text), ids))
-    return rest.but(patterns=columns, finder=Stored(found, limit))
+    return rest.but(
+        patterns=columns, finder=stored and Stored(found, stored.limit, stored.members())
+    )
 
 
 def _figures(entry: Any) -> tuple[float | None, bool, Chance | None, int | None]:
@@ -85,6 +88,15 @@ def _figures(entry: Any) -> tuple[float | None, bool, Chance | None, int | None]
         _field(entry, "is_lower_bound", bool),
     )
     return support, is_low, chance, _field(entry, "upper_bound", int | None, None)
+
+
+def _contrast(entry: Any) -> Contrast | None:
+    if (own := _field(entry, "contrast", dict | None, None)) is None:
+        return None
+    counts = (dict(zip(_COUNT, row, strict=True)) for row in _items(own, "counts", list))
+    checked = [[_field(count, name, kind) for name, kind in _COUNT.items()] for count in counts]
+    rows = tuple((name, count, max(size, 1)) for name, count, size in checked)
+    return Contrast(_field(own, "favoured", int | str), _field(own, "p", _NUMBER), rows)
 
 
 def _occurrences(lists: Iterable[Any], ids: dict[Any, Hashable]) -> list[Occurrence]:
@@ -126,8 +138,10 @@ def _load_json(saved: Any, graph: NamedGraph | None) -> Findings:
     if any(about.get(name, value) != value for name, value in actual.items() if name != "name"):
         raise FlexisError(f"the result is of another graph: {about}")
     occurrences: dict[Any, list[Occurrence]] = {}
-    stored = Stored(occurrences, _field(saved, "occurrence_limit", int | None))
     directed, ids = about["directed"], _odd_ids(graph)
+    listed = _items(saved, "graphs", list, [])
+    members = [(_tupled(name), _occurrences([own], ids)[0]) for name, own in listed]
+    stored = Stored(occurrences, _field(saved, "occurrence_limit", int | None), members)
 
     def pattern(entry: Any) -> Shape:
         shape = checked_shape(_items(entry, "labels", _LABEL), entry["edges"], directed)
@@ -142,7 +156,7 @@ def _load_json(saved: Any, graph: NamedGraph | None) -> Findings:
                 evidence_counts=_items(own, "shuffles", int),
                 explains=tuple(map(pattern, _items(entry, "explains", dict, []))),
             )
-        return Shape(*shape[:3], support, is_low, chance, most)
+        return Shape(*shape[:3], support, is_low, chance, most, _contrast(entry))
 
     def level(entry: Any) -> Level:
         return Level(**{name: _field(entry, name, kind) for name, kind in _LEVEL.items()})
