@@ -158,6 +158,20 @@ def random_graph(*arguments, directed=True):
     return flexis.Graph.from_edges(*random_edges(*arguments), directed=directed)
 
 
+def random_collection(seed):
+    """Small graphs, among them some in several pieces, with no edge, and with no vertex."""
+    draw, graphs = random.Random(seed), []
+    for _ in range(draw.choice([9, 70])):
+        size = draw.randint(0, 6)
+        edges = random_edges(
+            draw.random(), size, draw.randint(0, 8) * (size > 1), 1, 1 + seed % 3 // 2
+        )[0]
+        labels = {v: draw.randrange(1 + (seed % 4 > 1)) for v in range(size)}
+        edges = [edge for edge in edges if edge[0] != edge[1]]
+        graphs.append(flexis.Graph.from_edges(edges, labels, directed=bool(seed % 2)))
+    return graphs
+
+
 def lg_text(edges, labels):
     lines = [f"v {v} {x}" for v, x in labels.items()] + [f"e {u} {v} {x}" for u, v, x in edges]
     return "\n".join(lines) + "\n"

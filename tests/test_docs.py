@@ -90,6 +90,7 @@ def test_links_and_paths_lead_somewhere(page):
 
 def test_the_demo_data_is_what_its_generator_writes(tmp_path):
     (tmp_path / "again").mkdir()
-    subprocess.check_call([sys.executable, ROOT / "examples/make_payments.py", tmp_path / "again"])
-    for name in ("payments.csv", "accounts.csv"):
+    for script in (ROOT / "examples").glob("make_*.py"):
+        subprocess.check_call([sys.executable, script, tmp_path / "again"])
+    for name in ("payments.csv", "accounts.csv", "molecules.csv"):
         assert (tmp_path / "again" / name).read_text() == (tmp_path / name).read_text()

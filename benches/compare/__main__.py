@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import against_peers, alone, census, real_labels, same_core
+from . import against_peers, alone, census, collections, real_labels, same_core
 from .peers import PROGRAMS
 from .running import Bench
 
@@ -19,6 +19,7 @@ TABLES = {
     "F": real_labels.exact,
     "G": census.table,
     "H": real_labels.waiting,
+    "I": collections.table,
     "motifs": real_labels.motifs,
     "limits": alone.limits,
     "scale": alone.scale,
@@ -33,7 +34,9 @@ TABLES = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m compare", description=__doc__)
     parser.add_argument("tables", nargs="+", choices=[*TABLES, "all"])
-    parser.add_argument("--data", type=Path, required=True, help="holds graphs/ and formats/")
+    parser.add_argument(
+        "--data", type=Path, required=True, help="holds graphs/, collections/ and formats/"
+    )
     for name, what in PROGRAMS.items():
         parser.add_argument(f"--{name}", type=Path, metavar="PATH", help=what)
     given = parser.parse_args()

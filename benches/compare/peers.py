@@ -18,6 +18,8 @@ PROGRAMS = {
     "peregrine": "Peregrine's count program",
     "peregrine-convert": "Peregrine's converter to its input",
     "orca": "ORCA",
+    "gaston": "Gaston",
+    "gbolt": "gBolt",
 }
 #: A peer's process, and the number of patterns that it reports.
 Outcome = tuple[Process, int]

@@ -29,6 +29,7 @@ impl<'a> Candidate<'a> {
 
     /// Adds the parts of `merge`, whose pattern this is: those that lack a vertex.
     pub fn add_smaller_parts(&mut self, merge: &Merge, parents: &'a Parents) {
+        self.parts.reserve(merge.parts.len());
         for part in &merge.parts {
             let record = parents.get(part.pattern as usize).1;
             self.parts.push((record, VertexMap::from_slice(&part.vertices)));
@@ -95,7 +96,8 @@ impl<'a> Candidate<'a> {
         self.pattern.edges.copy_from_slice(&form.edges);
         for (_, vertices) in &mut self.parts {
             let before = VertexMap::from_slice(vertices);
-            canonizer.position().iter().zip(before).for_each(|(&at, v)| vertices[at as usize] = v);
+            let places = vertices.as_mut_slice();
+            canonizer.position().iter().zip(&before).for_each(|(&at, &v)| places[at as usize] = v);
         }
         self.orbits = canonizer.form_orbits();
     }

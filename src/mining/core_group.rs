@@ -4,6 +4,10 @@
 //! attachments are closed under the core's automorphism generators. So "is this core plus this
 //! vertex frequent?" is one binary search, and the automorphism group is never listed. Cores may be
 //! disconnected: a 4-cycle arises only from two paths whose middle vertex is marked.
+//!
+//! Most disconnected cores are left out. Only a candidate without leaves needs one, and its parent
+//! has at most two leaves (see [`super::merge`]). So one is kept only if such a parent has a core
+//! with the same outline.
 
 use std::hash::BuildHasher;
 
@@ -12,7 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::bitset::{bit, bits};
-use crate::pattern::canonical::{Canonizer, Permutation};
+use crate::pattern::canonical::{Canonizer, Permutation, mix};
 use crate::pattern::{ABSENT, Edge, Pattern, Skeleton, VertexMap};
 use crate::stop::{Stop, Stopped};
 
@@ -150,8 +154,9 @@ impl CoreGraph {
     /// The pattern's vertex for each vertex of the core, and last for the marked vertex.
     pub fn vertices(&self) -> VertexMap {
         let mut vertices = VertexMap::from_elem(0, self.position.len());
+        let places = vertices.as_mut_slice();
         for (vertex, &place) in self.position.iter().enumerate() {
-            vertices[usize::from(place).min(self.position.len() - 1)] = vertex as u8;
+            places[usize::from(place).min(places.len() - 1)] = vertex as u8;
         }
         vertices
     }
@@ -160,12 +165,14 @@ impl CoreGraph {
     fn member(&self, pattern: &Pattern, number: u32, core: &Pattern) -> Option<Member> {
         let (vertices, position) = (self.vertices(), self.position.as_slice());
         let (marked, mut ties) = (usize::from(vertices[core.size()]), SmallVec::<[Tie; 4]>::new());
+        let edges = core.edges.as_slice();
         for &edge in &pattern.edges {
             if let Some(tie) = Tie::of(edge, marked, pattern.directed) {
                 ties.push(tie.at(position[tie.vertex()].into()));
             } else {
                 let edge = edge.renamed(|vertex| position[vertex].into(), pattern.directed);
-                core.edges.binary_search(&edge).ok()?;
+                // A scan without branches is quicker than a binary search of so few.
+                edges.iter().fold(false, |has, &other| has | (other == edge)).then_some(())?;
             }
         }
         ties.sort_unstable();
@@ -183,6 +190,10 @@ pub struct CoreGroups {
     size: usize,
     groups: Vec<Group>,
     core_graphs: Vec<CoreGraph>,
+    /// For each pattern, the vertices that leave a connected core.
+    pub removable: Vec<u64>,
+    /// The most edges between two vertices of any pattern.
+    pub thickest: usize,
 }
 
 /// Groups, each with the slots of its core graphs.
@@ -192,36 +203,46 @@ impl CoreGroups {
     /// Groups `patterns`, which are distinct, connected and of one size.
     pub fn new(patterns: &[&Pattern], stop: &Stop) -> Result<Self, Stopped> {
         let size = patterns.first().map_or(1, |pattern| pattern.size());
-        let widest = patterns.par_iter().map(|p| most_neighbours(&p.skeleton())).max().unwrap_or(0);
+        let outlines = |pattern: &&Pattern| {
+            let skeleton = pattern.skeleton();
+            let removable = skeleton.removable();
+            let cuts = if may_close(&skeleton) { skeleton.vertices() & !removable } else { 0 };
+            let outlines = bits(cuts).map(|vertex| outline(pattern, &skeleton, vertex));
+            let most = (most_neighbours(&skeleton, removable), thickest_link(pattern));
+            (removable, most, outlines.collect::<SmallVec<[u64; 2]>>())
+        };
+        let surveyed: Vec<_> = patterns.par_iter().with_min_len(64).map(outlines).collect();
+        let widest = surveyed.iter().map(|own| own.1.0).max().unwrap_or(0);
+        let thickest = surveyed.iter().map(|own| own.1.1).max().unwrap_or(0);
+        let wanted: FxHashSet<u64> = surveyed.iter().flat_map(|own| &own.2).copied().collect();
+        let removable: Vec<u64> = surveyed.into_iter().map(|own| own.0).collect();
         let ungrouped = || CoreGraph { group: u32::MAX, position: VertexMap::new() };
         let mut core_graphs: Vec<_> =
             std::iter::repeat_with(ungrouped).take(patterns.len() * size).collect();
         // Only the hash of each core is kept, so that few cores are in memory at a time.
         let mut slots: Vec<(u64, usize)> = (0..core_graphs.len()).map(|slot| (0, slot)).collect();
-        (patterns.par_iter().zip(core_graphs.par_chunks_mut(size)).zip(slots.par_chunks_mut(size)))
-            .with_min_len(16)
-            .try_for_each_init(
-                Canonizer::default,
-                |canonizer, ((pattern, core_graphs), slots)| {
-                    let skeleton = pattern.skeleton();
-                    for (vertex, (core_graph, slot)) in
-                        core_graphs.iter_mut().zip(slots).enumerate()
-                    {
-                        // No added vertex has neighbours enough to join a core of more pieces.
-                        if skeleton.components(skeleton.vertices() & !bit(vertex)).count() <= widest
-                        {
-                            slot.0 = FxBuildHasher
-                                .hash_one(canonizer.canonize(&pattern.without_vertex(vertex)));
-                            core_graph.position = VertexMap::from_slice(canonizer.position());
-                            core_graph.position.insert(vertex, ABSENT);
-                        }
-                    }
-                    stop.check()
-                },
-            )?;
+        let rows = core_graphs.par_chunks_mut(size).zip(slots.par_chunks_mut(size));
+        rows.enumerate().with_min_len(16).try_for_each_init(
+            <(Canonizer, Pattern)>::default,
+            |(canonizer, core), (number, (core_graphs, slots))| {
+                let (pattern, skeleton) = (patterns[number], patterns[number].skeleton());
+                let is_wanted = |&vertex: &usize| {
+                    removable[number] & bit(vertex) != 0
+                        || (!wanted.is_empty()
+                            && wanted.contains(&outline(pattern, &skeleton, vertex)))
+                };
+                for vertex in (0..size).filter(is_wanted) {
+                    pattern.write_without(vertex, core);
+                    slots[vertex].0 = FxBuildHasher.hash_one(canonizer.canonize(core));
+                    core_graphs[vertex].position = VertexMap::from_slice(canonizer.position());
+                    core_graphs[vertex].position.insert(vertex, ABSENT);
+                }
+                stop.check()
+            },
+        )?;
         slots.retain(|&(_, slot)| !core_graphs[slot].position.is_empty());
         slots.par_sort_unstable();
-        let mut all = Self { size, groups: Vec::new(), core_graphs };
+        let mut all = Self { size, groups: Vec::new(), core_graphs, removable, thickest };
         let grouped: Vec<_> = (slots.par_chunk_by(|a, b| a.0 == b.0))
             .map_init(Canonizer::default, |canonizer, alike| {
                 all.group(
@@ -253,7 +274,7 @@ impl CoreGroups {
         while let Some(&first) = slots.first() {
             let core = patterns[first / self.size].without_vertex(first % self.size);
             let core = canonizer.canonize(&core).clone();
-            canonizer.canonize(&core);
+            let generators = canonizer.form_generators();
             let (mut members, mut others) = (Vec::with_capacity(slots.len()), Vec::new());
             slots.retain(|&slot| {
                 let (number, core_graph) = (slot / self.size, &self.core_graphs[slot]);
@@ -262,7 +283,7 @@ impl CoreGroups {
                 member.map(|member| members.push(member)).is_some()
             });
             members.retain(|member| member.attachment.neighbours().count_ones() as usize <= widest);
-            let group = close(members, canonizer.generators(), stop)?;
+            let group = close(members, &generators, stop)?;
             groups.push((group, std::mem::replace(&mut slots, others)));
         }
         Ok(groups)
@@ -279,10 +300,32 @@ impl CoreGroups {
 ///
 /// The added vertex has the fewest neighbours among those whose removal keeps the candidate
 /// connected (see [`crate::mining::merge`]), and each of the others gains at most one.
-pub fn most_neighbours(skeleton: &Skeleton) -> usize {
-    let all = skeleton.vertices();
-    let removable = bits(all).filter(|&v| skeleton.components(all & !bit(v)).count() == 1);
-    removable.map(|vertex| skeleton.degree(vertex)).min().unwrap_or(0) + 1
+fn most_neighbours(skeleton: &Skeleton, removable: u64) -> usize {
+    bits(removable).map(|vertex| skeleton.degree(vertex)).min().unwrap_or(0) + 1
+}
+
+/// Whether a shape can be the parent of a candidate without leaves.
+pub fn may_close(skeleton: &Skeleton) -> bool {
+    skeleton.leaves().count_ones() <= 2
+}
+
+fn thickest_link(pattern: &Pattern) -> usize {
+    let ends = |edge: &Edge| bit(edge.source()) | bit(edge.target());
+    let parallel = |edge| pattern.edges.iter().filter(|other| ends(other) == ends(edge)).count();
+    pattern.edges.iter().map(parallel).max().unwrap_or(0)
+}
+
+/// A hash of the labels and degrees in each piece of the core without `vertex`. Isomorphic cores
+/// have the same, and it takes a tenth of the time of a canonical form.
+fn outline(pattern: &Pattern, skeleton: &Skeleton, vertex: usize) -> u64 {
+    let (labels, neighbours) = (pattern.labels.as_slice(), skeleton.neighbours.as_slice());
+    let term = |v: usize| {
+        mix(u64::from(labels[v]) << 8 | u64::from((neighbours[v] & !bit(vertex)).count_ones()))
+    };
+    let pieces = skeleton.components(skeleton.vertices() & !bit(vertex));
+    pieces
+        .map(|piece| mix(bits(piece).map(term).fold(0, u64::wrapping_add) >> 1))
+        .fold(0, u64::wrapping_add)
 }
 
 /// The group of `members` and of all that the core's automorphisms make of them.

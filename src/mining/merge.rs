@@ -13,10 +13,13 @@
 //! from `b` can be deleted too. If the two are not joined, the candidate is the merge of those two
 //! patterns. If they are, `b` is joined to all, so any vertex can be deleted, so none has fewer
 //! neighbours than `b`: the candidate is a clique.
+//!
+//! A candidate that has a leaf adds one. Any other adds a vertex that is joined to each leaf of its
+//! parent. Those can be deleted too and then have two neighbours, so there are at most two.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::core_group::{Attachment, CoreGraph, CoreGroups, Member};
+use super::core_group::{Attachment, CoreGraph, CoreGroups, Member, may_close};
 use crate::bitset::{bit, bits};
 use crate::pattern::{ABSENT, Pattern, Skeleton, VertexMap};
 use crate::stop::{Stop, Stopped};
@@ -57,10 +60,18 @@ pub fn merge(
         return Ok(());
     };
     let skeleton = parent.skeleton();
-    let all = skeleton.vertices();
+    let (all, mut passed) = (skeleton.vertices(), 0);
+    if ties > groups.thickest && !may_close(&skeleton) {
+        return Ok(());
+    }
     let mut merger = None;
     let new = || Merger::new(groups, number, parent, skeleton.clone());
     for marked in bits(all) {
+        // Each of those passed must be a neighbour, or else marking it has made the same merge.
+        if passed > ties {
+            break;
+        }
+        passed += usize::from(groups.removable[number] & bit(marked) != 0);
         let Some((core_graph, group)) = groups.marked(number, marked) else { continue };
         let members = group.with_ties(ties);
         if members.is_empty() {
@@ -93,8 +104,6 @@ struct Merger<'a> {
     number: usize,
     parent: &'a Pattern,
     skeleton: Skeleton,
-    /// The components of the parent without each vertex, each with that vertex.
-    pieces: SmallVec<[(u64, u64); 16]>,
     /// The latest merge.
     merge: Merge,
 }
@@ -110,15 +119,11 @@ struct Site {
 
 impl<'a> Merger<'a> {
     fn new(groups: &'a CoreGroups, number: usize, parent: &'a Pattern, skeleton: Skeleton) -> Self {
-        let (all, mut pieces) = (skeleton.vertices(), SmallVec::new());
-        for vertex in bits(all).map(bit) {
-            skeleton.components(all & !vertex).for_each(|piece| pieces.push((vertex, piece)));
-        }
         let vertices = (0..parent.size() as u8).chain([ABSENT]).collect();
         let parts = smallvec![Part { pattern: number as u32, vertices }];
         let mut pattern = parent.clone();
         pattern.labels.push(0);
-        Self { groups, number, parent, skeleton, pieces, merge: Merge { pattern, parts } }
+        Self { groups, number, parent, skeleton, merge: Merge { pattern, parts } }
     }
 
     /// The attachments of `ties` edges to the parent without `marked`, in the parent's terms.
@@ -182,8 +187,18 @@ impl<'a> Merger<'a> {
     /// The site of a vertex with these `neighbours`, if it is one of those with the fewest, and was
     /// not already reached by marking one of the vertices `earlier`.
     fn site(&self, neighbours: u64, earlier: u64) -> Option<Site> {
-        let cut_off = self.pieces.iter().map(|&(v, piece)| v * u64::from(piece & neighbours == 0));
-        let removable = cut_off.fold(self.skeleton.vertices(), |left, vertex| left & !vertex);
+        let (all, mut removable) = (self.skeleton.vertices(), self.groups.removable[self.number]);
+        if neighbours.is_power_of_two() {
+            removable &= !neighbours;
+        } else if self.skeleton.leaves() & !neighbours != 0 {
+            return None;
+        } else {
+            let is_joined = |&v: &usize| {
+                self.skeleton.components(all & !bit(v)).all(|piece| piece & neighbours != 0)
+            };
+            removable =
+                bits(all & !removable).filter(is_joined).fold(removable, |all, v| all | bit(v));
+        }
         if removable & earlier & !neighbours != 0 {
             return None;
         }
@@ -233,8 +248,9 @@ impl<'a> Merger<'a> {
         parts.truncate(1);
         for (core_graph, member) in found {
             let mut vertices = VertexMap::from_elem(member.vertices[added - 1], added + 1);
+            let theirs = member.vertices.as_slice();
             for (vertex, &place) in vertices.iter_mut().zip(&core_graph.position) {
-                *vertex = member.vertices.get(place as usize).map_or(ABSENT, |&v| v);
+                *vertex = theirs.get(place as usize).map_or(ABSENT, |&v| v);
             }
             parts.push(Part { pattern: member.pattern, vertices });
         }

@@ -99,10 +99,11 @@ impl Canonizer {
         self.explore(pattern, partition, 0);
 
         self.form.directed = pattern.directed;
-        self.form.labels.clear();
-        for (place, &vertex) in self.best.order[..size].iter().enumerate() {
-            self.position[vertex as usize] = place as u8;
-            self.form.labels.push(pattern.labels[vertex as usize]);
+        self.form.labels.resize(size, 0);
+        let (labels, places) = (pattern.labels.as_slice(), self.form.labels.iter_mut().zip(0..));
+        for ((label, place), &vertex) in places.zip(&self.best.order) {
+            self.position[vertex as usize % MAX_SIZE] = place;
+            *label = labels[vertex as usize];
         }
         self.form.edges.clear();
         self.form.edges.extend_from_slice(&self.best.edges);
@@ -123,6 +124,18 @@ impl Canonizer {
     /// Automorphisms of the input that generate all of them.
     pub fn generators(&self) -> &[Permutation] {
         &self.generators
+    }
+
+    /// The same, as automorphisms of the canonical form.
+    pub fn form_generators(&self) -> Vec<Permutation> {
+        let renamed = |generator: &Permutation| {
+            let mut own = IDENTITY;
+            for (&at, &to) in self.position().iter().zip(generator) {
+                own[at as usize] = self.position[to as usize];
+            }
+            own
+        };
+        self.generators.iter().map(renamed).collect()
     }
 
     /// For each vertex of the input, the least vertex that an automorphism maps it to.
@@ -364,8 +377,9 @@ fn closure<'a>(mut set: u64, generators: impl Iterator<Item = &'a Permutation> +
     set
 }
 
+/// Scrambles a number, for sums that serve as hashes. Canonical forms depend on it.
 #[inline]
-fn mix(value: u64) -> u64 {
+pub fn mix(value: u64) -> u64 {
     let product = (value + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     (product ^ product >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9)
 }

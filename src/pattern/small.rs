@@ -9,7 +9,7 @@ use crate::bitset::{below, bit, bits};
 pub const MAX_SIZE: usize = 64;
 
 /// One byte for each pattern vertex, such as its place in another pattern.
-pub type VertexMap = SmallVec<[u8; 16]>;
+pub type VertexMap = SmallVec<[u8; 24]>;
 
 /// The entry of a [`VertexMap`] for a vertex that has no place.
 pub const ABSENT: u8 = u8::MAX;
@@ -90,13 +90,23 @@ impl Pattern {
 
     /// The core that is left when `vertex` is marked. Later vertices move down by one.
     pub fn without_vertex(&self, vertex: usize) -> Self {
-        let mut labels = SmallVec::from_slice(&self.labels);
-        labels.remove(vertex);
-        let edges = (self.edges.iter())
-            .filter(|edge| edge.source() != vertex && edge.target() != vertex)
-            .map(|edge| edge.renamed(|v| v - usize::from(v > vertex), self.directed))
-            .collect();
-        Self { labels, edges, directed: self.directed }
+        let mut core = Self::default();
+        self.write_without(vertex, &mut core);
+        core
+    }
+
+    /// The same, into the buffers of `core`.
+    pub fn write_without(&self, vertex: usize, core: &mut Self) {
+        core.directed = self.directed;
+        core.labels.clear();
+        core.labels.extend_from_slice(&self.labels[..vertex]);
+        core.labels.extend_from_slice(&self.labels[vertex + 1..]);
+        core.edges.clear();
+        for edge in
+            self.edges.iter().filter(|edge| edge.source() != vertex && edge.target() != vertex)
+        {
+            core.edges.push(edge.renamed(|v| v - usize::from(v > vertex), true));
+        }
     }
 
     /// The pattern less the edge at `position`.
@@ -142,9 +152,10 @@ impl Pattern {
     /// Who is joined to whom, whatever the direction or label.
     pub fn skeleton(&self) -> Skeleton {
         let mut neighbours = SmallVec::from_elem(0, self.size());
+        let rows = neighbours.as_mut_slice();
         for edge in &self.edges {
-            neighbours[edge.source()] |= bit(edge.target());
-            neighbours[edge.target()] |= bit(edge.source());
+            rows[edge.source()] |= bit(edge.target());
+            rows[edge.target()] |= bit(edge.source());
         }
         Skeleton { neighbours }
     }
@@ -154,7 +165,7 @@ impl Pattern {
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     /// The neighbours of each vertex.
-    pub neighbours: SmallVec<[u64; 16]>,
+    pub neighbours: SmallVec<[u64; 24]>,
 }
 
 impl Skeleton {
@@ -169,8 +180,25 @@ impl Skeleton {
     }
 
     /// The vertices joined to some member of `set`.
+    #[inline]
     pub fn around(&self, set: u64) -> u64 {
-        bits(set).fold(0, |all, vertex| all | self.neighbours[vertex])
+        let neighbours = self.neighbours.as_slice();
+        bits(set).fold(0, |all, vertex| all | neighbours[vertex])
+    }
+
+    /// The vertices with one neighbour.
+    pub fn leaves(&self) -> u64 {
+        self.neighbours.iter().rev().fold(0, |all, own| all << 1 | u64::from(own.is_power_of_two()))
+    }
+
+    /// The vertices of a connected shape without which it stays connected. They are its leaves,
+    /// and some of those on cycles that no tree hangs on.
+    pub fn removable(&self) -> u64 {
+        let core = self.without_trees(0);
+        let bare = core & !self.around(self.vertices() & !core);
+        let keeps_whole =
+            |&v: &usize| self.components(core & !bit(v)).next() == Some(core & !bit(v));
+        bits(bare).filter(keeps_whole).fold(self.leaves(), |all, vertex| all | bit(vertex))
     }
 
     /// The connected components among the vertices `within`.
@@ -204,10 +232,14 @@ impl Skeleton {
 
     /// What is left after leaves outside `keep` are removed again and again.
     pub fn without_trees(&self, keep: u64) -> u64 {
-        let mut left = self.vertices();
-        let is_leaf = |vertex: usize, left: u64| (self.neighbours[vertex] & left).count_ones() == 1;
-        while let Some(leaf) = bits(left & !keep).find(|&vertex| is_leaf(vertex, left)) {
-            left &= !bit(leaf);
+        let (mut left, neighbours) = (self.vertices(), self.neighbours.as_slice());
+        let mut pending = self.leaves() & !keep;
+        while let Some(vertex) = bits(pending).next() {
+            pending &= !bit(vertex);
+            if (neighbours[vertex] & left).is_power_of_two() {
+                left &= !bit(vertex);
+                pending |= neighbours[vertex] & left & !keep;
+            }
         }
         left
     }

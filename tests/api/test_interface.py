@@ -198,6 +198,7 @@ def test_importing_and_mining_a_file_load_nothing_heavy(write):
         ("pandas", "pandas", lambda graph, _: flexis.mine(graph, 9).to_frame()),
         ("networkx", "networkx", lambda graph, _: flexis.mine(graph, 9)[0].to_networkx()),
         ("pyarrow", "parquet", lambda _, write: flexis.read(write("g.parquet", b"PAR1\0PAR1"))),
+        ("rdkit", "molecules", lambda _, write: flexis.read(write("m.smi", "CO\n"))),
         ("distributed", "dask", lambda graph, _: flexis.mine(graph, 9, client=object())),
     ],
 )

@@ -178,6 +178,16 @@ def test_a_signal_while_writing_leaves_the_first_patterns(file, tmp_path, monkey
     assert path.read_text().count("(a:" if kind != "json" else '"labels"') == 3
 
 
+def test_contrast_and_features_of_a_collection(cli, write):
+    lines = [f"={n},a,b,{'pays' if n % 2 else 'owes'},{n % 2}\n" for n in range(40)]
+    path = write("t.csv", "g,from,to,type,y\n" + "".join(lines))
+    done = cli("contrast", path, "--graph-id", "g", "--classes", "y", "-o", "c.json")
+    assert ("100.0%" in done.stdout, "40 graphs" in done.stderr) == (True, True)
+    flags = ("--graph-id", "g", "--edge-label", "type", "--per", "graph", "--patterns", "c.json")
+    table = cli("features", path, *flags).stdout.splitlines()
+    assert table[:3] == ["graph,(a)-[owes]->(b),(a)-[pays]->(b)", "'=0,1,0", "'=1,0,1"]
+
+
 def test_a_closed_pipe_is_no_error(endless):
     with start("mine", endless, "-s", 2, "--max-size", 3) as process:
         process.stdout.readline()

@@ -5,13 +5,14 @@ import gc
 import os
 import signal
 import time
+from functools import partial
 
 import flexis
 import pytest
 from distributed import Client, LocalCluster
 from flexis._run.cluster import Workers
 from flexis._run.progress import Progress
-from oracle import METRICS, lg_text, random_edges, random_graph, rows
+from oracle import METRICS, lg_text, random_collection, random_edges, random_graph, rows
 from planting import planted_graph
 
 
@@ -45,6 +46,20 @@ def test_a_cluster_gives_the_local_result(client, options):
     expected = flexis.mine(graph, max_size=4, **options)
     assert rows(flexis.mine(graph, max_size=4, client=client, **options)) == rows(expected) != []
     assert plugins(client) == []
+
+
+def test_a_cluster_knows_the_graphs_of_a_collection(client):
+    graph = flexis.Graph.from_graphs(random_collection(2))
+    for search in (
+        partial(flexis.mine, graph, 2, metric="graphs"),
+        partial(flexis.motifs, graph, patterns="(a:0)-[0]-(b:0)-[0]-(c:1)"),
+    ):
+        here, there = search(), search(client=client)
+        assert (
+            [(p, p.support, p.expected) for p in there]
+            == [(p, p.support, p.expected) for p in here]
+            != []
+        )
 
 
 def test_the_command_line_takes_a_scheduler(client, cli, write):

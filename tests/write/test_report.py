@@ -46,6 +46,20 @@ def shown(page):
     return page.locator(".card > code").all_text_contents()
 
 
+def test_a_collection_shows_each_class_and_the_graphs(show, write):
+    lines = [f"<i>{n},a,b,{'pays' if n % 2 else 'owes'},<b>{n % 2}\n" for n in range(40)]
+    graph = flexis.read(
+        write("t.csv", "g,from,to,type,y\n" + "".join(lines)), graph_id="g", classes="y"
+    )
+    for result in (flexis.contrast(graph), flexis.mine(graph, 5, metric="graphs")):
+        card = show(result).locator(".card", has_text="[pays]")
+        assert card.locator(".shares tr").all_text_contents() == [
+            "class <b>00.0%0 of 20",
+            "class <b>1100.0%20 of 20",
+        ]
+        assert "<i>1, <i>3, <i>5" in card.locator("details").text_content()
+
+
 def test_search_filter_and_sort(show):
     edges = [(f"{kind}{n}", f"{kind}{n + 1}", kind) for kind in ("pays", "owes") for n in range(12)]
     labels = {v: "Shop" if int(v[4:]) % 2 else "Person" for edge in edges for v in edge[:2]}

@@ -131,7 +131,7 @@ def info(given: Namespace) -> int:
     print(graph, flush=True)
     if graph.num_graphs > 1:
         print(
-            "To count the graphs that contain a pattern, try `flexis mine --metric graphs -s 0.2`.\n"
+            "To count the graphs that hold a pattern, try `flexis mine --metric graphs -s 0.2`.\n"
             "With --classes, `flexis contrast` finds the few patterns that tell those apart."
         )
         return 0

@@ -101,8 +101,8 @@ class Limits:
         room = HEADROOM * min(self._memory - resident, self._address_space - virtual)
         if (needed := rows * columns * cell) > room:
             raise FlexisError(
-                f"a table of {rows:,} rows and {columns:,} columns needs {memory.show(needed)}, and "
-                f"there is room for {memory.show(max(room, 0))}: {remedy}, or raise "
+                f"a table of {rows:,} rows and {columns:,} columns needs {memory.show(needed)}, "
+                f"and there is room for {memory.show(max(room, 0))}: {remedy}, or raise "
                 f"{option('memory_limit')}"
             )
 
