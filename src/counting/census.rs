@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::count::Count;
 use super::esu::Esu;
+use super::graphlets::{self, Graphlets};
 use super::non_induced;
 use super::quick_patterns::{Counted, QuickPatterns};
 use crate::graph::links::Links;
@@ -50,6 +51,12 @@ fn add(counts: &mut CountsByPattern, drain: Counted) {
     drain.into_iter().for_each(|(pattern, count)| *counts.entry(pattern).or_default() += &count);
 }
 
+/// The induced counts, where formulas give them. Up to three vertices, enumeration is as quick.
+fn by_formulas(ranked: &Links, size: usize, stop: &Stop) -> Result<Option<Counted>, Stopped> {
+    let count = || Graphlets::new(ranked, size, stop)?.census(&ranked.types, stop);
+    (size > 3 && graphlets::apply(ranked, size)).then(count).transpose()
+}
+
 /// Runs `work` once on each thread.
 fn on_each_thread(work: impl Fn() -> Result<(), Stopped> + Sync) -> Result<(), Stopped> {
     rayon::broadcast(|_| work()).into_iter().collect()
@@ -65,6 +72,18 @@ impl Census {
     /// Counts the graph's own subgraphs, on all threads.
     pub fn count(&mut self, stop: &Stop) -> Result<(), Stopped> {
         let ranked = self.links.renamed(&self.links.pairs(), &self.links.ranks(), stop)?;
+        match by_formulas(&ranked, self.size, stop)? {
+            Some(counts) => add(&mut self.counts, counts),
+            None => self.enumerate(&ranked, stop)?,
+        }
+        // If this is stopped the induced counts stay, and they are lower bounds on the totals.
+        if !self.induced {
+            self.counts = non_induced::totals(self.counts.iter(), stop)?.into_iter().collect();
+        }
+        Ok(())
+    }
+
+    fn enumerate(&mut self, ranked: &Links, stop: &Stop) -> Result<(), Stopped> {
         let parts = |root: u32| match self.size {
             // A root's pairs are one pass over the graph at most.
             ..=3 => 1,
@@ -81,19 +100,14 @@ impl Census {
                 add(&mut counts, drain);
                 stop.meter.hold(counts.len());
             };
-            let mut esu = Esu::new(&ranked, self.size, &mut cache, &mut deliver, stop);
+            let mut esu = Esu::new(ranked, self.size, &mut cache, &mut deliver, stop);
             let mut own = std::iter::from_fn(|| tasks.get(next.fetch_add(1, Relaxed)));
             let outcome = own.try_for_each(|&(root, part)| {
                 esu.count(root, part, parts(root)).map(|()| stop.meter.advance(1))
             });
             esu.finish();
             outcome
-        })?;
-        // If this is stopped the induced counts stay, and they are lower bounds on the totals.
-        if !self.induced {
-            self.counts = non_induced::totals(self.counts.iter(), stop)?.into_iter().collect();
-        }
-        Ok(())
+        })
     }
 
     /// Counts the patterns in `graphs` other graphs, one on each thread. `links_of` gives each
@@ -124,9 +138,13 @@ impl Census {
                     drain.retain(|found| !self.induced || self.counts.contains_key(&found.0));
                     add(&mut counts, drain);
                 };
-                let mut esu = Esu::new(&ranked, self.size, &mut cache, &mut deliver, stop);
-                (0..ranked.num_vertices() as u32).rev().try_for_each(|r| esu.count(r, 0, 1))?;
-                esu.finish();
+                if let Some(counts) = by_formulas(&ranked, self.size, stop)? {
+                    deliver(counts);
+                } else {
+                    let mut esu = Esu::new(&ranked, self.size, &mut cache, &mut deliver, stop);
+                    (0..ranked.num_vertices() as u32).rev().try_for_each(|r| esu.count(r, 0, 1))?;
+                    esu.finish();
+                }
                 if !self.induced {
                     counts = non_induced::totals(counts.iter(), stop)?.into_iter().collect();
                 }
@@ -158,6 +176,11 @@ impl Census {
     /// The pattern at a place, and its count.
     pub fn get(&self, at: u32) -> (&Pattern, &Count) {
         self.counts.get_index(at as usize).expect("a place comes from `order`")
+    }
+
+    /// The count of a pattern in canonical form.
+    pub fn count_of(&self, form: &Pattern) -> Count {
+        self.counts.get(form).cloned().unwrap_or_default()
     }
 
     /// How many other graphs have been counted.

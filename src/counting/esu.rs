@@ -13,6 +13,8 @@
 
 use std::mem::{replace, take};
 
+use smallvec::SmallVec;
+
 use super::count::Count::{self, Small};
 use super::quick_patterns::{Counted, NONE, QuickPatterns};
 use crate::graph::links::{Link, Links};
@@ -134,7 +136,7 @@ impl<'a> Esu<'a> {
         }
         if missing == 2 {
             self.count_pairs(prefix, from)?;
-        } else {
+        } else if self.can_reach(from, missing) {
             if part == 0 {
                 self.count_idle(prefix, FIRST_BIN, missing, &Small(2))?;
             }
@@ -153,6 +155,24 @@ impl<'a> Esu<'a> {
         self.bins.truncate(before.0);
         self.extension.truncate(before.1);
         Ok(())
+    }
+
+    /// Whether as many vertices as are `missing` are idle, or can be reached from the extension at
+    /// `from`. Without this, a size near that of a dense part would try all its subsets.
+    fn can_reach(&self, from: usize, missing: usize) -> bool {
+        let Some(short) = missing.checked_sub(self.extension.len() - from + 1) else { return true };
+        let idle: usize = self.bins.iter().map(|bin| bin.idle).sum();
+        let mut reached = SmallVec::<[u32; 16]>::from_slice(&self.extension[from..]);
+        let (wanted, mut next) = ((reached.len() + short + 1).saturating_sub(idle), 0);
+        while next < reached.len() && reached.len() < wanted {
+            for link in self.row(reached[next]) {
+                let is_new =
+                    self.bin_of[link.far as usize] == BEYOND && !reached.contains(&link.far);
+                reached.extend((is_new && reached.len() < wanted).then_some(link.far));
+            }
+            next += 1;
+        }
+        reached.len() >= wanted
     }
 
     #[inline(always)]

@@ -53,6 +53,7 @@ pub(super) fn totals<'a>(
                 by_lack.iter().for_each(|count| total += count);
                 all.push((pattern.clone(), total));
             }
+            stop.meter.hold(all.len() + layers.values().map(FxHashMap::len).sum::<usize>());
         }
     }
     Ok(all)

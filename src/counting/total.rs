@@ -33,12 +33,26 @@ const EDGES_PER_PART: usize = 32;
 
 /// The number of subgraphs that match `asked`.
 pub fn total(asked: &Query, index: &Index, stop: &Stop) -> Result<Count, Stopped> {
+    let mut sum = Count::default();
+    totals_by_root(asked, index, stop)?.iter().for_each(|(_, count)| sum += count);
+    Ok(sum)
+}
+
+/// The same in parts, each with the graph vertex that is the image of the first pin, if there is one.
+pub fn totals_by_root(
+    asked: &Query,
+    index: &Index,
+    stop: &Stop,
+) -> Result<Vec<(u32, Count)>, Stopped> {
     asked.ask(index, |query, domains| {
-        domains.propagate(query, stop)?;
-        let groups = tail_groups(query);
+        if !asked.is_local() {
+            domains.propagate(query, stop)?;
+        }
+        let groups = tail_groups(query, asked.pins.iter().fold(0, |all, pin| all | bit(pin.0)));
         let tail = groups.iter().fold(0, |all, group| all | group);
         let cover = bits(query.pattern.skeleton().vertices() & !tail);
-        let root = cover.min_by_key(|&vertex| domains.size(vertex)).unwrap_or(0);
+        let scarcest = || cover.min_by_key(|&vertex| domains.size(vertex));
+        let root = asked.pins.first().map(|pin| pin.0).or_else(scarcest).unwrap_or(0);
         let plan = Plan::new(query, root, Purpose::Counting(tail));
         let first_step = |group: &u64| plan.steps.iter().position(|s| group & bit(s.vertex) != 0);
         let mut groups: Vec<(usize, usize)> =
@@ -65,24 +79,27 @@ pub fn total(asked: &Query, index: &Index, stop: &Stop) -> Result<Count, Stopped
                 sum: Small(0),
                 stop,
             };
+            let mut sums = Vec::new();
             for &(root, part) in tasks {
                 (counter.images[0], counter.part) = (root, (part, parts(root)));
                 counter.descend(1, &Small(1))?;
+                let sum = (plan.steps[0].base + root, std::mem::take(&mut counter.sum));
+                sums.extend(Some(sum).filter(|sum| !sum.1.is_zero()));
             }
             stop.meter.advance(tasks.len());
-            Ok(counter.sum)
+            Ok(sums)
         };
-        let sum = |mut sum: Count, more: Count| {
-            sum += &more;
-            Ok(sum)
-        };
-        let chunk = (tasks.len() >> 14).max(1);
-        tasks.par_chunks(chunk).with_max_len(1).map(count).try_reduce(Count::default, sum)
+        let chunks = tasks.par_chunks((tasks.len() >> 12).max(1)).with_max_len(1);
+        let sums: Vec<Vec<_>> = chunks.map(count).collect::<Result<_, _>>()?;
+        Ok(sums.into_iter().flatten().collect())
     })
 }
 
 /// The tail, in groups of twins. An induced pattern has one group, as its members must keep apart.
-fn tail_groups(query: &BoundQuery) -> Vec<u64> {
+///
+/// Of the vertices with three neighbours or more, it takes only twins, or one alone. The others hold
+/// the cover together: without them, a mesh is as many paths.
+fn tail_groups(query: &BoundQuery, pins: u64) -> Vec<u64> {
     let (pattern, skeleton) = (query.pattern, query.pattern.skeleton());
     let is_twin = |u: usize, v: usize| {
         query.orbits[u] == query.orbits[v]
@@ -101,7 +118,8 @@ fn tail_groups(query: &BoundQuery) -> Vec<u64> {
             None => grown.push(bit(vertex)),
         }
         let rivals = grown.iter().filter(|g| pattern.labels[first(g)] == pattern.labels[vertex]);
-        if skeleton.neighbours[vertex] & !cover == 0
+        if (skeleton.neighbours[vertex] & !cover) | (pins & bit(vertex)) == 0
+            && (skeleton.degree(vertex) < 3 || twins(vertex) > 1 || groups.is_empty())
             && skeleton.components(cover & !bit(vertex)).count() == 1
             && rivals.map(|group| group.count_ones() as usize + 1).product::<usize>() <= MOST_TERMS
             && (grown.len() == 1 || query.induced.is_none())

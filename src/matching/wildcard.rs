@@ -13,10 +13,13 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bound_query::BoundQuery;
+use super::domains::Domains;
+use crate::bitset;
 use crate::graph::index::Index;
 use crate::graph::{Graph, InputEdge};
 use crate::pattern::canonical::Canonizer;
-use crate::pattern::{Edge, Pattern};
+use crate::pattern::{Edge, MAX_SIZE, Pattern};
 use crate::stop::{Stop, Stopped};
 
 /// The label that matches any.
@@ -54,6 +57,27 @@ pub struct View {
     pub weights: FxHashMap<InputEdge, u32>,
 }
 
+/// What a question is about, if not the whole graph and all places alike.
+#[derive(Clone, Debug, Default)]
+pub struct Focus {
+    /// The pattern vertices that no symmetry may move, each perhaps with the one image it must have.
+    pub pins: Vec<(usize, Option<u32>)>,
+    /// The graph vertices that an occurrence could then have, as a bitset.
+    pub within: Option<Vec<u64>>,
+}
+
+impl Focus {
+    /// `pattern`, with a label of its own on each pin and its old one out of the way.
+    pub fn marked(&self, pattern: &Pattern) -> Pattern {
+        let mut marked = pattern.clone();
+        for label in &mut marked.labels {
+            *label = label.wrapping_add(2) * (MAX_SIZE as u32 + 1);
+        }
+        self.pins.iter().zip(1..).for_each(|(pin, mark)| marked.labels[pin.0] += mark);
+        marked
+    }
+}
+
 /// Whether a vertex or an edge of `pattern` has the label [`ANY`].
 pub fn has_wildcards(pattern: &Pattern) -> bool {
     labels(pattern).any(|label| label == ANY)
@@ -82,15 +106,21 @@ fn look_alikes(pattern: &Pattern, classes: &[u8]) -> Vec<Vec<u32>> {
 impl View {
     /// The view for measures that look at vertices alone. A wildcard edge needs an edge that no
     /// parallel one of the pattern takes.
-    pub fn new(graph: &Graph, pattern: &Pattern, stop: &Stop) -> Result<Self, Stopped> {
+    pub fn new(
+        graph: &Graph,
+        pattern: &Pattern,
+        focus: &Focus,
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
         let apart: Vec<u8> = (0..pattern.size() as u8).collect();
-        Self::build(graph, pattern, &look_alikes(pattern, &apart), stop)
+        Self::build(graph, pattern, &look_alikes(pattern, &apart), focus, stop)
     }
 
     /// Shows `visit` views that between them have each matching subgraph once, until it says no.
     pub fn each_case(
         graph: &Graph,
         pattern: &Pattern,
+        focus: &Focus,
         stop: &Stop,
         mut visit: impl FnMut(Self) -> Result<bool, Stopped>,
     ) -> Result<(), Stopped> {
@@ -100,28 +130,53 @@ impl View {
         bare.edges =
             pattern.edges.iter().map(erased).collect::<IndexSet<_>>().into_iter().collect();
         let mut canonizer = Canonizer::default();
-        canonizer.canonize(&bare);
+        canonizer.canonize(&focus.marked(&bare));
         let barred = look_alikes(pattern, &canonizer.orbits());
         let (mut open, mut seen) = (vec![pattern.clone()], FxHashSet::default());
         while let Some(case) = open.pop() {
             stop.check()?;
             let Some(slot) = labels(&case).position(|label| label == ANY) else {
-                if visit(Self::build(graph, &case, &barred, stop)?)? {
+                if visit(Self::build(graph, &case, &barred, focus, stop)?)? {
                     continue;
                 }
                 break;
             };
+            if barred[slot..].iter().filter(|own| !own.is_empty()).count() > 1
+                && !barred[slot].is_empty()
+            {
+                // The wildcards that are still open pass any label.
+                let so_far =
+                    labels(&case).zip(&barred).map(|(l, own)| if l == ANY { &[][..] } else { own });
+                let so_far = Vec::from_iter(so_far.map(<[_]>::to_vec));
+                if !Self::build(graph, &case, &so_far, focus, stop)?.may_occur(stop)? {
+                    continue;
+                }
+            }
             let narrowed =
                 barred[slot].iter().chain(&[OTHER]).filter_map(|&l| with(&case, slot, l));
-            open.extend(narrowed.filter(|case| seen.insert(canonizer.canonize(case).clone())));
+            open.extend(
+                narrowed
+                    .filter(|case| seen.insert(canonizer.canonize(&focus.marked(case)).clone())),
+            );
         }
         Ok(())
+    }
+
+    /// False if propagation shows that the pattern has no occurrence, nor then any case of it.
+    fn may_occur(&self, stop: &Stop) -> Result<bool, Stopped> {
+        let (apart, mut domains) = ((0..self.pattern.size() as u8).collect(), Domains::default());
+        let Some(query) = BoundQuery::new(&self.index, &self.pattern, &apart) else {
+            return Ok(false);
+        };
+        domains.reset(&query);
+        domains.propagate(&query, stop).map(|()| domains.size(0) > 0)
     }
 
     fn build(
         graph: &Graph,
         pattern: &Pattern,
         barred: &[Vec<u32>],
+        focus: &Focus,
         stop: &Stop,
     ) -> Result<Self, Stopped> {
         let tests: Vec<LabelTest> =
@@ -135,10 +190,11 @@ impl View {
             }
         }
         let (mut edges, mut weights, mut own) = (Vec::new(), FxHashMap::default(), Vec::new());
-        for near in 0..graph.num_vertices() as u32 {
+        let is_within = |v: u32| focus.within.as_ref().is_none_or(|set| bitset::contains(set, v));
+        for near in (0..graph.num_vertices() as u32).filter(|&near| is_within(near)) {
             stop.check()?;
             own.clear();
-            for to in graph.row(near) {
+            for to in graph.row(near).iter().filter(|to| is_within(to.vertex())) {
                 for &(u, v) in &[(near, to.vertex()), (to.vertex(), near)][..ways] {
                     let labels = [graph.label(u), to.edge_label(), graph.label(v)];
                     let passes =

@@ -14,7 +14,7 @@ use crate::graph::index::Index;
 use crate::graph::links::Links;
 use crate::graph::{Graph, InputEdge};
 use crate::matching::plan::{Plan, Purpose};
-use crate::matching::wildcard::{View, has_wildcards};
+use crate::matching::wildcard::{Focus, View, has_wildcards};
 use crate::matching::{BoundQuery, Domains, Induced, Matcher, Outcome};
 use crate::pattern::canonical::Canonizer;
 use crate::pattern::{Pattern, VertexMap};
@@ -30,6 +30,8 @@ pub struct Query {
     view: Option<View>,
     /// The graph's links, if only induced occurrences count.
     induced: Option<Arc<Links>>,
+    /// The pins of its [`Focus`], as vertices of the form.
+    pub pins: Vec<(usize, Option<u32>)>,
 }
 
 impl Query {
@@ -38,7 +40,24 @@ impl Query {
         let mut canonizer = Canonizer::default();
         let form = canonizer.canonize(pattern).clone();
         let (orbits, position) = (canonizer.form_orbits(), canonizer.position().into());
-        Self { form, orbits, position, view: None, induced: None }
+        Self { form, orbits, position, view: None, induced: None, pins: Vec::new() }
+    }
+
+    /// The same question, with only the symmetries that keep the pins of `focus` in place.
+    pub fn focused(mut self, focus: &Focus) -> Self {
+        if !focus.pins.is_empty() {
+            self.pins =
+                focus.pins.iter().map(|&(v, image)| (self.position[v].into(), image)).collect();
+            let mut canonizer = Canonizer::default();
+            canonizer.canonize(&Focus { pins: self.pins.clone(), within: None }.marked(&self.form));
+            self.orbits = canonizer.orbits();
+        }
+        self
+    }
+
+    /// Whether a pin has an image, so that only a small part of the graph is searched.
+    pub fn is_local(&self) -> bool {
+        self.pins.iter().any(|pin| pin.1.is_some())
     }
 
     fn of_view(view: View) -> Self {
@@ -53,11 +72,22 @@ impl Query {
         induced: Option<Arc<Links>>,
         stop: &Stop,
     ) -> Result<Self, Stopped> {
+        Self::prepare_with(graph, pattern, induced, &Focus::default(), stop)
+    }
+
+    /// The same, with a `focus`.
+    pub fn prepare_with(
+        graph: &Graph,
+        pattern: &Pattern,
+        induced: Option<Arc<Links>>,
+        focus: &Focus,
+        stop: &Stop,
+    ) -> Result<Self, Stopped> {
         let query = match has_wildcards(pattern) {
-            true => Self::of_view(View::new(graph, pattern, stop)?),
+            true => Self::of_view(View::new(graph, pattern, focus, stop)?),
             false => Self::new(pattern),
         };
-        Ok(Self { induced, ..query })
+        Ok(Self { induced, ..query }.focused(focus))
     }
 
     /// Shows `visit` queries that between them have each matching subgraph once, until it says no.
@@ -65,12 +95,13 @@ impl Query {
         graph: &Graph,
         pattern: &Pattern,
         induced: Option<Arc<Links>>,
+        focus: &Focus,
         stop: &Stop,
         mut visit: impl FnMut(Self) -> Result<bool, Stopped>,
     ) -> Result<(), Stopped> {
-        let mut visit = |query| visit(Self { induced: induced.clone(), ..query });
+        let mut visit = |query| visit(Self { induced: induced.clone(), ..query }.focused(focus));
         match has_wildcards(pattern) {
-            true => View::each_case(graph, pattern, stop, |view| visit(Self::of_view(view))),
+            true => View::each_case(graph, pattern, focus, stop, |view| visit(Self::of_view(view))),
             false => visit(Self::new(pattern)).map(drop),
         }
     }
@@ -112,6 +143,16 @@ impl Query {
         });
         let mut domains = Domains::default();
         domains.reset(&query);
+        for (vertex, image) in
+            self.pins.iter().filter_map(|&(vertex, image)| Some((vertex, image?)))
+        {
+            let (range, domain) = (query.range(vertex), domains.of_mut(vertex));
+            if !range.contains(&image) || !bitset::contains(domain, image - range.start) {
+                return Ok(T::default());
+            }
+            domain.fill(0);
+            bitset::insert(domain, image - range.start);
+        }
         work(&query, &mut domains)
     }
 
@@ -158,6 +199,34 @@ impl Query {
         })
     }
 
+    /// At most `limit` occurrences at the pins' images that share no other vertex, end to end.
+    pub fn around_pins(
+        &self,
+        index: &Index,
+        limit: usize,
+        stop: &Stop,
+    ) -> Result<Vec<u32>, Stopped> {
+        let Some(&(root, Some(image))) = self.pins.first() else { return Ok(Vec::new()) };
+        self.ask(index, |query, domains| {
+            let (plan, size) = (Plan::new(query, root, Purpose::Listing), self.form.size());
+            let (mut matcher, image) =
+                (Matcher::new(query, domains, stop), image - query.range(root).start);
+            let (mut found, mut one) = (Vec::new(), Vec::new());
+            let limit = if self.pins.len() == size { limit.min(1) } else { limit };
+            while found.len() / size < limit
+                && matcher.list(&plan, image, u64::MAX, |_| true)? == Outcome::Found
+            {
+                one.clear();
+                plan.append(matcher.images(), &mut one);
+                found.extend(self.align(&one));
+                let others =
+                    (0..size).filter(|&vertex| self.pins.iter().all(|pin| pin.0 != vertex));
+                others.for_each(|vertex| matcher.mark_used(one[vertex]));
+            }
+            Ok(found)
+        })
+    }
+
     /// One occurrence in each of the first `limit` graphs that contain it, end to end.
     pub fn one_per_graph(
         &self,
@@ -193,8 +262,11 @@ impl Query {
             found.len() / images.len() >= limit || stop.check().is_err()
         };
         self.ask(index, |query, domains| {
-            domains.propagate(query, stop)?;
-            if limit == 0 { Ok(()) } else { list(query, domains, stop, &mut keep) }
+            if !self.is_local() {
+                domains.propagate(query, stop)?;
+            }
+            let root = self.pins.first().map(|pin| pin.0);
+            if limit == 0 { Ok(()) } else { list(query, root, domains, stop, &mut keep) }
         })?;
         stop.check().map(|()| found)
     }
@@ -203,11 +275,13 @@ impl Query {
 /// Shows `accept` each subgraph once, until it accepts one.
 fn list(
     query: &BoundQuery,
+    root: Option<usize>,
     domains: &mut Domains,
     stop: &Stop,
     mut accept: impl FnMut(&Plan, &[u32]) -> bool,
 ) -> Result<(), Stopped> {
-    let root = query.representatives().min_by_key(|&v| domains.size(v)).unwrap_or(0);
+    let root =
+        root.or_else(|| query.representatives().min_by_key(|&v| domains.size(v))).unwrap_or(0);
     let plan = Plan::new(query, root, Purpose::Listing);
     let roots: Vec<u32> = bitset::members(domains.of(root)).collect();
     let mut matcher = Matcher::new(query, domains, stop);

@@ -31,7 +31,7 @@ mod _core {
     #[pymodule_export]
     use crate::motifs::Motifs;
     #[pymodule_export]
-    use crate::patterns::{best_superpattern_support, canonical, draw};
+    use crate::patterns::{best_superpattern_support, canonical, draw, orbits};
     #[pymodule_export]
     use crate::queries::{Packing, Queries};
     #[pymodule_export]

@@ -44,3 +44,12 @@ pub fn draw(py: Python<'_>, patterns: Vec<(Vec<Point>, Vec<Arrow>)>) -> PyResult
         patterns.par_iter().map(draw).collect()
     })
 }
+
+/// The least vertex of each orbit.
+#[pyfunction]
+pub fn orbits(code: Code, directed: bool) -> PyResult<Vec<usize>> {
+    let mut canonizer = Canonizer::default();
+    canonizer.canonize(&from_code(&code, directed)?);
+    let least = canonizer.orbits();
+    Ok((0..least.len()).filter(|&vertex| usize::from(least[vertex]) == vertex).collect())
+}

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use flexis::counting::graphlets;
 use flexis::graph;
-use flexis::jobs::Dataset;
 use flexis::jobs::queries;
+use flexis::jobs::{Dataset, features};
 use flexis::measures::Goal;
 use flexis::measures::exact::{Bounds, Effort};
 use flexis::measures::query::Query;
@@ -16,7 +17,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::calls::interruptible;
-use crate::convert::{Code, from_code, measure_named, occurrences_named};
+use crate::convert::{Code, from_code, measure_named, occurrences_named, to_code};
 use crate::graph::Graph;
 use crate::known_packings::KnownPackings;
 use crate::results::{Found, Table};
@@ -28,6 +29,7 @@ pub struct Queries {
     induced: bool,
     threads: Option<usize>,
     watch: Option<Py<PyAny>>,
+    at: Vec<(usize, u32)>,
 }
 
 impl Queries {
@@ -41,7 +43,7 @@ impl Queries {
         work: impl FnOnce(queries::Queries) -> Result<T, Stopped> + Send,
     ) -> PyResult<T> {
         interruptible(py, self.threads, self.watch.as_ref(), |stop| {
-            work(queries::Queries::new(&self.data, self.induced, stop)?)
+            work(queries::Queries::new(&self.data, self.induced, stop)?.at(&self.at))
         })
     }
 }
@@ -49,8 +51,15 @@ impl Queries {
 #[pymethods]
 impl Queries {
     #[new]
-    fn new(graph: &Graph, induced: bool, threads: Option<usize>, watch: Option<Py<PyAny>>) -> Self {
-        Self { data: Arc::clone(&graph.0), induced, threads, watch }
+    #[pyo3(signature = (graph, induced, threads, watch, at = Vec::new()))]
+    fn new(
+        graph: &Graph,
+        induced: bool,
+        threads: Option<usize>,
+        watch: Option<Py<PyAny>>,
+        at: Vec<(usize, u32)>,
+    ) -> Self {
+        Self { data: Arc::clone(&graph.0), induced, threads, watch, at }
     }
 
     fn support(&self, py: Python<'_>, code: Code, metric: &str) -> PyResult<f64> {
@@ -61,6 +70,47 @@ impl Queries {
     fn total(&self, py: Python<'_>, code: Code) -> PyResult<BigUint> {
         let pattern = self.pattern(&code)?;
         Ok(self.run(py, |queries| queries.total(&pattern))?.big())
+    }
+
+    fn total_by_census(&self, py: Python<'_>, code: Code) -> PyResult<BigUint> {
+        let pattern = self.pattern(&code)?;
+        Ok(self.run(py, |queries| queries.total_by_census(&pattern))?.big())
+    }
+
+    /// The code and a place of each orbit up to `size`, if the graph has graphlet degrees.
+    fn graphlets(&self, py: Python<'_>, size: usize) -> PyResult<Option<Vec<(Code, usize)>>> {
+        let links =
+            interruptible(py, self.threads, self.watch.as_ref(), |stop| self.data.links(stop))?;
+        let orbits = || graphlets::orbits(&links.types, size).map(|(own, at)| (to_code(&own), at));
+        Ok(graphlets::apply(&links, size).then(|| orbits().collect()))
+    }
+
+    fn graphlet_degrees<'py>(
+        &self,
+        py: Python<'py>,
+        size: usize,
+    ) -> PyResult<Option<Array<'py, i64>>> {
+        let count = |stop: &_| features::graphlet_degrees(&self.data, size, stop);
+        Ok(interruptible(py, self.threads, self.watch.as_ref(), count)?
+            .map(|all| all.into_pyarray(py)))
+    }
+
+    /// The engine's `of_all_patterns` if the `columns` are `whole`, and else `of_patterns`.
+    fn by_vertex<'py>(
+        &self,
+        py: Python<'py>,
+        columns: Vec<(Code, usize)>,
+        whole: bool,
+    ) -> PyResult<Option<Array<'py, i64>>> {
+        let columns = columns.iter().map(|(code, place)| Ok((self.pattern(code)?, *place)));
+        let columns = columns.collect::<PyResult<Vec<_>>>()?;
+        let table = match whole && columns.iter().all(|own| own.0.size() <= features::LARGEST) {
+            true => interruptible(py, self.threads, self.watch.as_ref(), |stop| {
+                features::of_all_patterns(&self.data, &columns, stop)
+            }),
+            false => self.run(py, |queries| features::of_patterns(&queries, &columns)),
+        };
+        Ok(table?.map(|all| all.into_pyarray(py)))
     }
 
     fn find(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Sized
 from typing import TYPE_CHECKING, Any
+from warnings import warn
 
 from .._model import syntax
 from .._model.errors import FlexisError, check_pickle, import_extra, whole_number
@@ -29,7 +30,14 @@ class Pattern:
     def __init__(
         self, labels: Iterable[Any], edges: Iterable[Sequence[Any]], *, directed: bool = True
     ) -> None:
+        edges = list(edges) if isinstance(edges, Iterator) else edges
         self._shape = checked_shape(labels, edges, directed)
+        if isinstance(edges, Sized) and len(edges) > len(self._shape.edges):
+            warn(
+                f"An edge is written twice and counts once, so the pattern is {self._shape}. "
+                "Parallel edges must differ in their labels, and only one can be *.",
+                stacklevel=2,
+            )
         self._finder: Finder | None = None
         self._key: Hashable = None
 
@@ -37,7 +45,7 @@ class Pattern:
     def parse(text: str) -> Pattern:
         """The pattern that prints as `text`, such as `(a:Account)-[pays]->(b:Shop)`."""
         labels, edges, directed = syntax.parse(text)
-        return Pattern(labels, edges, directed=directed)
+        return Pattern(labels.values(), edges, directed=directed)
 
     @property
     def labels(self) -> tuple[Label, ...]:

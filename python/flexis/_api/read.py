@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from .graph import Graph, new_graph
@@ -27,6 +28,8 @@ def read(
     sheet: str | int | None = None,
     graph_id: str | int | None = None,
     classes: Any = None,
+    vertex_bins: Iterable[float] | None = None,
+    edge_bins: Iterable[float] | None = None,
 ) -> Graph:
     """Reads a graph from a file, or takes it from another library. It prints what was assumed.
 
@@ -51,6 +54,8 @@ def read(
         sheet: The sheet of a workbook that holds the edges.
         graph_id: The column that says which graph of a collection a row is in.
         classes: The class of each graph: a column, a file with one a line, a sequence or a mapping.
+        vertex_bins: Where to cut numeric vertex labels into ranges: [0] gives `<0` and `>=0`.
+        edge_bins: The same for edges.
 
     Raises:
         FlexisError: The input gives no graph. The message names the line and the remedy.
@@ -75,6 +80,8 @@ def read(
         sheet,
         graph_id,
         classes,
+        vertex_bins,
+        edge_bins,
     )
     return new_graph(read_graph(path, vertices, options))
 

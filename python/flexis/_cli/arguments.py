@@ -32,6 +32,17 @@ def number(text: str) -> float:
     return int(text) if text.lstrip("+-").isdigit() else float(text)
 
 
+def pin(text: str) -> tuple[str, str]:
+    """A place in a pattern, and an id."""
+    name, vertex = text.split("=", 1)
+    return name, vertex
+
+
+def cuts(text: str) -> list[float]:
+    """Numbers between commas."""
+    return list(map(number, text.split(",")))
+
+
 def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
     """The parser of all commands. To start sooner, only those among `words` get arguments."""
     top = argparse.ArgumentParser(
@@ -129,7 +140,14 @@ def _features(sub: argparse.ArgumentParser) -> None:
         metavar="PATTERN",
         help="the columns: patterns as text, or saved results",
     )
-    what.add_argument("--per", choices=("graph",), required=True, help="what a row is")
+    what.add_argument(
+        "-k",
+        "--size",
+        type=int,
+        metavar="K",
+        help="in their place, all of up to K vertices, induced",
+    )
+    what.add_argument("--per", choices=("vertex", "graph"), help="what a row is (default: vertex)")
     what.add_argument("--induced", action=argparse.BooleanOptionalAction, help=_INDUCED)
     sub.add_argument(
         "-o",
@@ -146,6 +164,13 @@ def _question(sub: argparse.ArgumentParser) -> None:
     _reading(sub)
     sub.add_argument("pattern", metavar="PATTERN", help="such as '(a:Account)-[pays]->(b:*)'")
     sub.add_argument("--induced", action="store_true", help=_INDUCED)
+    sub.add_argument(
+        "--at",
+        type=pin,
+        action="append",
+        metavar="NAME=ID",
+        help="only with this vertex in that place; may be repeated",
+    )
     sub.add_argument("--time-limit", type=float, metavar="SECONDS", help="then give up")
 
 
@@ -257,6 +282,12 @@ def _reading(sub: argparse.ArgumentParser) -> None:
             action="store_false",
             default=None,
             help=f"ignore {kind} labels",
+        )
+        group.add_argument(
+            f"--{kind}-bins",
+            type=cuts,
+            metavar="X,Y,...",
+            help=f"turn numeric {kind} labels into ranges, cut at these",
         )
     group.add_argument("--source", metavar="COLUMN", help="the column of each edge's first vertex")
     group.add_argument("--target", metavar="COLUMN", help="the column of each edge's second vertex")

@@ -15,11 +15,12 @@ from .._api.features import features as count_features
 from .._api.graph import Graph
 from .._api.mine import mine as mine_graph
 from .._api.motifs import motifs as find_motifs
-from .._api.pattern import Pattern, new_pattern
+from .._api.pattern import Pattern
 from .._api.read import read
 from .._api.result import Result, load
 from .._api.sweep import Sweep
 from .._api.sweep import sweep as sweep_graph
+from .._model import syntax
 from .._model.errors import FlexisError
 from .._model.plain import printable
 from .._model.settings import check_metric
@@ -155,15 +156,17 @@ def info(given: Namespace) -> int:
 
 def count(given: Namespace) -> int:
     """`flexis count`."""
-    graph, pattern = _graph_and_pattern(given)
-    print(query.count(graph, pattern, **_options(given, query.count)))
+    graph = _graph_for_pattern(given)
+    print(query.count(graph, given.pattern, **_options(given, query.count)))
+    if given.metric == "independent":
+        say("That many occurrences are disjoint. --metric total counts all matching subgraphs.")
     return 0
 
 
 def find(given: Namespace) -> int:
     """`flexis find`."""
-    graph, pattern = _graph_and_pattern(given)
-    found = query.find(graph, pattern, disjoint=not given.all, **_options(given, query.find))
+    graph = _graph_for_pattern(given)
+    found = query.find(graph, given.pattern, disjoint=not given.all, **_options(given, query.find))
     say(f"Found {len(found):,}. The columns are the vertices, in the order first named.")
     sys.stdout.writelines(line + "\n" for line in occurrence_lines(found))
     return 0
@@ -234,22 +237,16 @@ def _read(given: Namespace) -> Graph:
     return graph
 
 
-def _graph_and_pattern(given: Namespace) -> tuple[Graph, Pattern]:
-    Pattern.parse(given.pattern)  # A slip in the pattern shows before a large file is read.
+def _graph_for_pattern(given: Namespace) -> Graph:
+    """The graph, with a warning for each label of the pattern that it lacks."""
+    syntax.parse(given.pattern)  # A slip in the pattern shows before a large file is read.
+    given.at = given.at and dict(given.at)
     graph = _read(given)
-    pattern = new_pattern(query.as_shape(graph, given.pattern))
+    shape = query.as_shape(graph, given.pattern)
     for kind, used, known in (
-        ("vertex", pattern.labels, graph._named.vertex_label_numbers),
-        ("edge", [label for _, _, label in pattern.edges], graph._named.edge_label_numbers),
+        ("vertex", shape.labels, graph._named.vertex_label_numbers),
+        ("edge", [label for _, _, label in shape.edges], graph._named.edge_label_numbers),
     ):
-        for label in dict.fromkeys(
-            label for label in used if label not in known and label is not ...
-        ):
-            lacks = f"no {kind} of the graph has the label {label!r}"
-            if label is None:
-                lacks = (
-                    f"a pattern {kind} without a label matches only those without one, and the "
-                    f"graph has none; label it, write * for any, or use --no-{kind}-label"
-                )
-            say(f"flexis: warning: {lacks}")
-    return graph, pattern
+        for label in dict.fromkeys(x for x in used if x not in known and x not in (None, ...)):
+            say(f"flexis: warning: no {kind} of the graph has the label {label!r}")
+    return graph

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -11,7 +13,7 @@ from typing import Any
 from .. import _core
 from .columns import Columns, Figures
 from .errors import FlexisError, option
-from .labels import Code, Label
+from .labels import Code, Label, order
 from .plain import counted, printable
 from .record import Record
 from .shapes import Occurrence, Shape
@@ -87,6 +89,24 @@ class NamedGraph(Record):
     def occurrences(self, flat: list[int], size: int) -> list[Occurrence]:
         """Occurrences in the user's ids, from their vertices end to end."""
         return list(zip(*[map(self.ids.__getitem__, flat)] * size, strict=True))
+
+    def number_of(self, vertex: Any) -> int | None:
+        """The place of an id among `ids`, or else of its twin: 7 for "7", or "7" for 7."""
+        is_integer = isinstance(vertex, str) and re.fullmatch(r"-?[0-9]{1,18}", vertex)
+        spellings = (vertex, int(vertex) if is_integer else str(vertex))
+        # Most ids are sorted, which spares a table of all.
+        one: Any
+        for one in spellings if isinstance(self.ids, _core.Names) else ():
+            at = bisect_left(self.ids, order(one), key=order)
+            if at < len(self.ids) and self.ids[at] == one:
+                return at
+        if isinstance(self.ids, _core.Names) or not isinstance(vertex, Hashable):
+            return None
+        return next((self._numbers[one] for one in spellings if one in self._numbers), None)
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {vertex: number for number, vertex in enumerate(self.ids)}
 
     def headline(self) -> str:
         kind = "directed" if self.directed else "undirected"

@@ -35,7 +35,8 @@ def to_label(value: Any) -> Label:
     return str(value)
 
 
-def _order(value: Any) -> tuple[int, Any]:
+def order(value: Any) -> tuple[int, Any]:
+    """The key by which ids and labels are sorted."""
     if value is None:
         return 0, 0
     if isinstance(value, numbers.Real):
@@ -43,12 +44,12 @@ def _order(value: Any) -> tuple[int, Any]:
     if isinstance(value, str):
         return 2, value
     if isinstance(value, tuple):
-        return 3, tuple(map(_order, value))
+        return 3, tuple(map(order, value))
     return 4, repr(value)
 
 
 def ranks(values: Iterable[T]) -> dict[T, int]:
     """Each distinct value with its rank: None, then numbers, then text, as the core sorts them."""
     distinct: list[Any] = list(dict.fromkeys(values))
-    distinct.sort(key=None if set(map(type, distinct)) in ({int}, {str}) else _order)
+    distinct.sort(key=None if set(map(type, distinct)) in ({int}, {str}) else order)
     return {value: rank for rank, value in enumerate(distinct)}

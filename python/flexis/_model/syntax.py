@@ -66,8 +66,8 @@ def write(labels: Sequence[Label], edges: Sequence[Edge], directed: bool) -> str
     return text
 
 
-def parse(text: str) -> tuple[list[Label], list[Edge], bool]:
-    """The labels, edges and direction that `text` describes, with vertices as they appear."""
+def parse(text: str) -> tuple[dict[str, Label], list[Edge], bool]:
+    """The label of each name as they appear, the edges and the direction that `text` describes."""
     if not isinstance(text, str):
         raise FlexisError(f"a pattern's text form is a string, not {text!r}")
     labels: dict[str, Label] = {}
@@ -98,7 +98,7 @@ def parse(text: str) -> tuple[list[Label], list[Edge], bool]:
         raise FlexisError(f"the pattern {text!r} mixes directed and undirected edges")
     place = {name: position for position, name in enumerate(labels)}
     edges = [(place[u], place[v], label) for u, v, label in links]
-    return list(labels.values()), edges, kinds != {False}
+    return labels, edges, kinds != {False}
 
 
 def _expect(expression: str, text: str, at: int, wanted: str) -> re.Match[str]:

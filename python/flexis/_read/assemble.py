@@ -10,6 +10,7 @@ from .. import _core
 from .._model.errors import FlexisError, option
 from .._model.graph import NamedGraph
 from .._model.plain import counted
+from .bins import cut_into_bins
 from .classes import classes_of
 from .collection import PairedIds, graph_of_each, paired
 from .damage import look_alikes, report_odd_ids
@@ -27,6 +28,8 @@ def assemble(parsed: Parsed, options: Options) -> NamedGraph:
     edges, vertices = parsed.edges, parsed.vertices
     if vertices is None and is_named(options.vertex_label):
         raise FlexisError(f"{edges.origin} has no vertex attributes: give {option('vertices')} too")
+    cut_into_bins(edges, options.edge_label, options.edge_bins, "edge")
+    cut_into_bins(vertices, options.vertex_label, options.vertex_bins, "vertex")
     edge_labels = choose(edges, options.edge_label, "edge", parsed)
     vertex_labels = choose(vertices, options.vertex_label, "vertex", parsed) if vertices else None
     codes, ids = encode([*edges.ids, *(vertices.ids if vertices else ())])

@@ -32,6 +32,8 @@ class Options(NamedTuple):
     graph_id: Choice = None
     #: A column, a file or the classes themselves.
     classes: Any = None
+    vertex_bins: Any = None
+    edge_bins: Any = None
 
     def column(self, name: str, columns: Sequence[str], origin: str) -> int | None:
         """The place of the column that the option `name` chooses, if it names one."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from .. import _core
@@ -12,6 +12,7 @@ from .._model import memory
 from .._model.columns import Columns, Figures
 from .._model.errors import FlexisError, TimeLimitError, option
 from .._model.graph import NamedGraph
+from .._model.labels import Code
 from .._model.records import Members, RowFinder
 from .._model.settings import DISJOINT, HUGE
 from .._model.shapes import Occurrence, Shape
@@ -20,6 +21,11 @@ from .progress import Progress
 
 #: How many times more memory occurrences take as Python tuples than in the core.
 _TUPLE_COST = 16
+#: The most vertices, and the most patterns, of a census that races with one count.
+_RACED, _RACED_PATTERNS = 6, 10**6
+
+#: Places in a pattern, each with the number of the vertex that must be there.
+Pins = Sequence[tuple[int, int]]
 
 
 @contextmanager
@@ -34,7 +40,9 @@ def watched(limits: Limits, wanted: bool | None = None) -> Iterator[Watch]:
         raise kind(f"no answer within {limit.cause}: {remedy}try a smaller pattern") from None
 
 
-def support(graph: NamedGraph, pattern: Shape, metric: str, induced: bool, watch: Watch) -> float:
+def support(
+    graph: NamedGraph, pattern: Shape, metric: str, induced: bool, watch: Watch, at: Pins = ()
+) -> float:
     """The support of `pattern`, as mining would count it, or its total."""
     if metric == "fractional" and ... in pattern.labels:
         raise FlexisError(
@@ -46,7 +54,11 @@ def support(graph: NamedGraph, pattern: Shape, metric: str, induced: bool, watch
     code = graph.code(pattern)
     if code is None:
         return 0.0 if metric == "fractional" else 0
-    queries = _core.Queries(graph.native, induced, None, watch)
+    queries = _core.Queries(graph.native, induced, None, watch, at)
+    if at and metric != "total":
+        return len(queries.find([(code, HUGE)], "disjoint")[0]) // pattern.size
+    if metric == "total" and induced and not at and _is_in_a_census(code):
+        return _soonest_total(graph, code, watch)
     if metric == "total":
         return queries.total(code)
     if metric != "exact":
@@ -61,6 +73,49 @@ def support(graph: NamedGraph, pattern: Shape, metric: str, induced: bool, watch
             f"its support lies from {packing.least:,} to {packing.most:,}"
         )
     return packing.least
+
+
+def _is_in_a_census(code: Code) -> bool:
+    return len(code[0]) <= _RACED and _core.ANY not in (*code[0], *(edge[2] for edge in code[1]))
+
+
+class _Outrun(Exception):
+    """The other way to count has ended first."""
+
+
+def _soonest_total(graph: NamedGraph, code: Code, watch: Watch) -> int:
+    """An induced total. A rare pattern is best sought, and a common one best taken from a census,
+    which counts in bulk. So if the search is not over at once, the two race."""
+    from threading import Thread
+
+    totals, is_over = list[int](), False
+
+    def watch_census(_finished: int, _tasks: int, patterns: int) -> None:
+        if is_over or patterns > _RACED_PATTERNS:
+            raise _Outrun
+
+    def take_census() -> None:
+        with suppress(_Outrun):
+            totals.append(
+                _core.Queries(graph.native, True, None, watch_census).total_by_census(code)
+            )
+
+    def watch_search(*meter: int) -> None:
+        watch(*meter)
+        if totals:
+            raise _Outrun
+        if rival.ident is None:
+            rival.start()
+
+    rival = Thread(target=take_census)
+    try:
+        return _core.Queries(graph.native, True, None, watch_search).total(code)
+    except _Outrun:
+        return totals[0]
+    finally:
+        is_over = True
+        if rival.ident is not None:
+            rival.join()
 
 
 class GraphFinder:
@@ -160,6 +215,7 @@ def search(
     which: str,
     induced: bool,
     watch: Watch | None = None,
+    at: Pins = (),
 ) -> list[list[Occurrence]]:
     """The occurrences of each pattern, up to its limit: "all", "disjoint", "rarest" (the disjoint
     ones, the least likely first), or one "per graph"."""
@@ -174,7 +230,7 @@ def search(
         if not disjoint and (_core.memory_in_use()[0] - before) * _TUPLE_COST > room:
             raise FlexisError(f"the occurrences would not fit in memory: set {option('limit')}")
 
-    queries = _core.Queries(graph.native, induced, 1 if len(codes) == 1 else None, watch_memory)
+    queries = _core.Queries(graph.native, induced, 1 if len(codes) == 1 else None, watch_memory, at)
     known = [(code, most) for code, most in codes if code]
     found = iter(queries.find(known, which))
     named: list[list[Occurrence]] = [[] for _ in wanted]
