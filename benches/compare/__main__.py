@@ -20,6 +20,7 @@ TABLES = {
     "G": census.table,
     "H": real_labels.waiting,
     "I": collections.table,
+    "J": census.formulas,
     "motifs": real_labels.motifs,
     "limits": alone.limits,
     "scale": alone.scale,

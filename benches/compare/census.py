@@ -1,6 +1,8 @@
-"""Table G: the census beside the motif tools. No conversion of their input is timed."""
+"""Tables G and J: the census beside the motif tools. No conversion of their input is timed."""
 
+import sys
 from collections.abc import Iterator
+from functools import partial
 from itertools import permutations, product
 from pathlib import Path
 from statistics import geometric_mean
@@ -22,6 +24,39 @@ G = [
     ("facebook-u", 4, 0, ["peregrine", "orca"]),
     ("hprd-u", 5, 0, ["peregrine", "orca"]),
 ]
+#: Graph, size, and whether ORCA ends within a minute.
+J = [
+    ("wikivote-u", 4, True),
+    ("facebook-u", 4, True),
+    ("github-u", 4, True),
+    ("epinions-u", 4, True),
+    ("yeast-u", 5, True),
+    ("hprd-u", 5, True),
+    ("facebook-u", 5, False),
+]
+
+
+def formulas(bench: Bench) -> None:
+    """Whole commands, on plain lists of edges. ORCA and `flexis features` write their tables."""
+    ours = ("census s", "1 thread s", "In Python, 1 thread s")
+    header("Graph", "Size", *ours, "ESCAPE s", "features s", "In Python s", "ORCA s")
+    for name, size, with_orca in J:
+        graph = flexis.read(bench.graph(name), directed=False, vertex_label=False, edge_label=False)
+        edges = _edge_list(bench, graph, 0, "{} {}")
+        given = (edges, "--undirected", "--size", size)
+        command = partial(bench.run, sys.executable, "-m", "flexis")
+        cells: list[float | None] = [
+            min(command("census", *given, f"--threads={n}").seconds for _ in range(2))
+            for n in (2, 1)
+        ]
+        cells.append(bench.probe("census", edges, False, False, size, 1, 0)["seconds"])
+        table = command("features", *given, "-o", "orbits.csv").seconds
+        in_python = bench.probe("features", edges, size)["seconds"]
+        escape, orca = (
+            run(bench, graph, size, 0).seconds if peer in bench.programs and wanted else None
+            for peer, run, wanted in (("escape", _escape, True), ("orca", _orca, with_orca))
+        )
+        row(name, size, *cells, escape, table, in_python, orca)
 
 
 def table(bench: Bench) -> None:
@@ -107,6 +142,11 @@ def _peregrine(bench: Bench, graph: flexis.Graph, size: int, _: int) -> Process:
 def _orca(bench: Bench, graph: flexis.Graph, size: int, _: int) -> Process:
     edges = _edge_list(bench, graph, 0, "{} {}", f"{graph.num_vertices} {graph.num_edges}\n")
     return bench.run(bench.programs["orca"], "node", size, edges, "orbits.txt")
+
+
+def _escape(bench: Bench, graph: flexis.Graph, size: int, _: int) -> Process:
+    edges = _edge_list(bench, graph, 0, "{} {}", f"{graph.num_vertices} {graph.num_edges}\n")
+    return bench.run(bench.programs["escape"], edges, size)
 
 
 _RUN = {"gtrie": _gtrie, "fanmod": _fanmod, "peregrine": _peregrine, "orca": _orca}

@@ -18,6 +18,7 @@ PROGRAMS = {
     "peregrine": "Peregrine's count program",
     "peregrine-convert": "Peregrine's converter to its input",
     "orca": "ORCA",
+    "escape": "ESCAPE's counter, which takes a file and a size",
     "gaston": "Gaston",
     "gbolt": "gBolt",
 }

@@ -119,6 +119,13 @@ def census(
     return {"seconds": seconds, "counts": [pattern.support for pattern in result]}
 
 
+def features(path: str, size: int) -> Answer:
+    """From the file to the graphlet degrees, in a warm interpreter."""
+    flexis.features([(1, 2)], size=2)
+    seconds, _ = timed(lambda: flexis.features(flexis.read(path, directed=False), size=size), 1)
+    return {"seconds": seconds}
+
+
 def at_rest(path: str) -> Answer:
     """The resident memory that a graph adds, and that of the interpreter before."""
     flexis.mine([(1, 2)], 1)

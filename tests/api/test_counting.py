@@ -3,10 +3,12 @@
 import json
 import math
 import random
+import warnings
 from collections import Counter
 from itertools import combinations, permutations, product
 
 import flexis
+import networkx
 import pytest
 from oracle import (
     METRICS,
@@ -63,7 +65,10 @@ def some_patterns(case, seed):
             (order.index(u), order.index(v), ... if draw.random() < share else x)
             for u, v, x in dict.fromkeys(edges)
         ]
-        yield flexis.Pattern(labels, edges, directed=case.directed)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "An edge is written twice")
+            pattern = flexis.Pattern(labels, edges, directed=case.directed)
+        yield pattern
 
 
 @seeds
@@ -251,3 +256,39 @@ def test_published_counts(shared, name):
         # Both means are of 1,000 graphs, so they differ by 0.045 sd or so. The published shuffles
         # may also make two-way links, which moves the commonest patterns by up to 0.25 sd.
         assert pattern.expected == pytest.approx(mean, abs=0.4 * sd + 0.02)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("(a)-[x]->(b), (a)-[x]->(b)", "twice"),
+        ("(a)-[*]->(b), (a)-[*]->(b)", "twice"),
+        ("(a)-->(b)", "edge without a label"),
+    ],
+)
+def test_a_pattern_that_cannot_mean_what_it_seems_to_gives_a_warning(text, message):
+    with pytest.warns(UserWarning, match=message):
+        flexis.count(flexis.Graph.from_edges([(1, 2, "x")]), text)
+
+
+def test_a_networkx_graph_serves_as_a_pattern():
+    assert flexis.count(networkx.wheel_graph(7), networkx.cycle_graph(3), metric="total") == 6
+
+
+def test_the_cases_of_wildcards_follow_the_graph_and_not_its_labels():
+    edges = [(n, n // 8 * 8 + (n + 1) % 8, f"r{n % 8}") for n in range(80)]
+    graph = flexis.Graph.from_edges(edges, list("ABACABAD" * 10))
+    ring = flexis.Pattern(["A", *[...] * 6, "D"], [(n, (n + 1) % 8, ...) for n in range(8)])
+    assert flexis.count(graph, ring, metric="total", time_limit=60) == 10
+
+
+def test_max_patterns_ends_a_census_that_is_not_induced():
+    graph = flexis.Graph.from_edges([(0, 1, f"r{n}") for n in range(28)])
+    result = flexis.census(graph, 2, induced=False, max_patterns=100, time_limit=60)
+    assert "limit of 100 patterns" in result.reason
+
+
+@pytest.mark.parametrize(("size", "supports"), [(36, [1]), (37, [])])
+def test_the_census_skips_sets_that_cannot_reach_its_size(size, supports):
+    result = flexis.census(networkx.complete_graph(36), size, time_limit=60)
+    assert (result.complete, [pattern.support for pattern in result]) == (True, supports)

@@ -8,6 +8,7 @@ import sys
 
 import flexis
 import pytest
+from conftest import need
 from flexis._cli import main
 from flexis._cli.demo import SCHEMES
 from flexis._model.columns import Columns
@@ -211,3 +212,20 @@ def test_census_and_the_options_of_count(cli, file, endless, tmp_path):
         in cli("census", endless, "-k", 7, "--time-limit", 0.2, "-o", "c.lg", status=3).stdout
     )
     assert "flexis census" in cli("mine", file, "--metric", "total", status=2).stderr
+
+
+def test_count_prints_a_bare_number_and_says_that_it_is_not_the_total(cli, write):
+    fan = write("fan.txt", "".join(f"0 {n}\n0 {n + 1}\n{n} {n + 1}\n" for n in range(1, 11, 2)))
+    asked = ("count", fan, "(a)--(b)--(c)--(a)", "--undirected")
+    assert (cli(*asked).stdout, "--metric total" in cli(*asked).stderr) == ("1\n", True)
+    assert cli(*asked, "--metric", "total", "--at", "a=0").stdout == "5\n"
+
+
+@pytest.mark.parametrize("command", ["census", "mine", "motifs"])
+def test_a_full_standard_error_costs_no_result(command, write, tmp_path):
+    need(os.path.exists("/dev/full"), "a device that is always full")
+    edges, output = write("e.txt", "".join(f"{n} {n + 1}\n" for n in range(20))), tmp_path / "o.csv"
+    with open("/dev/full", "w") as full:
+        words = [sys.executable, "-m", "flexis", command, edges, "-o", output]
+        done = subprocess.run(words, stdout=subprocess.PIPE, stderr=full, check=False)
+    assert (done.returncode, output.exists()) == (0, True)

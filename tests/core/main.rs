@@ -1,4 +1,4 @@
-//! The engine's fast paths against slow, obvious oracles, on seeded small inputs. Modules are named
+//! Tests of the core, against slow oracles where it has a fast path.
 //! after those of `src/`. Counting and motifs are held against brute force from Python.
 
 mod drawing;

@@ -9,6 +9,7 @@ from functools import partial
 
 import flexis
 import pytest
+from conftest import SAMPLES
 from distributed import Client, LocalCluster
 from flexis._run.cluster import Workers
 from flexis._run.progress import Progress
@@ -150,3 +151,12 @@ def test_a_worker_keeps_its_state_when_dask_drops_spare_copies(client):
     recipe.release()
     homes = "len(__import__('flexis')._run.cluster._STATES)"
     wait_until(lambda: not any(client.run(eval, homes, {}).values()))
+
+
+@pytest.mark.parametrize("options", [{"support": 3, "metric": "exact"}, {"top": 30}])
+def test_the_graph_is_sent_once_for_all_passes(client, options, monkeypatch):
+    graph, sent, submit = flexis.read(SAMPLES / "graph.lg"), [], client.submit
+    monkeypatch.setattr(client, "submit", lambda *a, **k: sent.extend(a) or submit(*a, **k))
+    assert flexis.mine(graph, max_size=4, client=client, **options).complete
+    whole = graph._named.native.to_bytes(True)
+    assert [part for part in sent if isinstance(part, bytes)].count(whole) == 1

@@ -172,3 +172,23 @@ def test_a_late_worker_without_flexis_is_named_as_the_cause():
     said = printed(code)
     assert "worker" in said
     assert "flexis" in said
+
+
+@pytest.mark.parametrize("call", ["mine(graph, 2, ", "motifs(graph, "])
+@pytest.mark.parametrize(
+    "silent",
+    ['cluster.workers[0].handlers["run"]', 'cluster.scheduler.handlers["ncores"]'],
+    ids=["worker", "scheduler"],
+)
+def test_the_time_limit_holds_while_the_cluster_does_not_answer(silent, call):
+    code = f"""
+        cluster = local_cluster(1)
+        client = Client(cluster)
+
+        async def never(*_, **__):
+            await asyncio.sleep(3600)
+
+        {silent} = never
+        print(flexis.{call}client=client, time_limit=0.5).reason)
+    """
+    assert printed(code).startswith("Stopped by the time limit")

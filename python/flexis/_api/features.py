@@ -81,7 +81,8 @@ def features(
     Args:
         graph: A `Graph`, or anything that `flexis.read` takes.
         patterns: A result, or patterns or their text forms. They may be of another graph.
-        size: In their place, every pattern of 2 to this many vertices that occurs.
+        size: In their place, every pattern of 2 to this many vertices that occurs. An undirected
+            graph without labels has all 15 or 73 graphlet degrees for 4 or 5.
         per: "vertex" or "graph".
         induced: Count only occurrences with no further edge between their vertices. That is the
             default with `size`, which then gives graphlet degrees.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from contextlib import ExitStack, closing
 from typing import Any
 
 from .._model import memory
@@ -89,14 +90,20 @@ def mine(
         exclude_edge_labels=exclude_edge_labels,
         max_label_repeats=max_label_repeats,
     )
-    run = Run(graph._named, settings, limits, threads, dedup, client, progress, checkpoint)
-    if top := settings.top:
-        result = deliver(lambda: mine_top(run, top), graph)
-    elif settings.metric == "exact":
-        from .._run.rounds import Rounds
+    with ExitStack() as stack:
+        cluster = None
+        if client is not None:
+            from .._run.cluster_stages import Cluster
 
-        result = deliver(Rounds(run).mine, graph)
-    else:
-        result = deliver(Pass(run).mine, graph)
+            cluster = stack.enter_context(closing(Cluster(client, graph._named.native, limits)))
+        run = Run(graph._named, settings, limits, threads, dedup, cluster, progress, checkpoint)
+        if top := settings.top:
+            result = deliver(lambda: mine_top(run, top), graph)
+        elif settings.metric == "exact":
+            from .._run.rounds import Rounds
+
+            result = deliver(Rounds(run).mine, graph)
+        else:
+            result = deliver(Pass(run).mine, graph)
     memory.give_back(len(result))
     return result

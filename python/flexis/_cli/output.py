@@ -23,8 +23,14 @@ RESCUED = 1000
 
 
 def say(message: object) -> None:
-    """Tells the user something that is no part of the result."""
-    print(message, file=sys.stderr, flush=True)
+    """Tells the user something that is no part of the result, unless standard error fails."""
+    if sys.stderr is None:
+        return
+    try:
+        print(message, file=sys.stderr, flush=True)
+    except OSError:
+        # Python would try again at exit, and change the exit status.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 def deliver(run: Callable[[], Result], given: Namespace) -> int:

@@ -23,6 +23,8 @@ def cut_into_bins(table: Table | None, choice: Choice, bins: Any, kind: str) -> 
     if table and table.label is None and is_named(choice):
         columns = list(table.columns)
         table.label = columns[resolve(f"{kind}_label", choice, columns, table.origin)]
+    elif table and table.label is None and len(table.columns) == 1:
+        (table.label,) = table.columns
     if table is None or table.label is None or choice is False:
         bins, label = option(f"{kind}_bins"), option(f"{kind}_label")
         raise FlexisError(f"{bins} needs a column of numbers: name it with {label}")

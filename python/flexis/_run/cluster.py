@@ -11,6 +11,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -100,19 +101,27 @@ def is_cancelled() -> bool:
 
 
 class Workers:
-    """The workers of a `distributed.Client`. Any failure of theirs ends a run as a limit does."""
+    """The workers of a `distributed.Client`. Any failure of theirs ends a run as a limit does.
 
-    def __init__(self, client: Any) -> None:
+    Every question goes through the client's own loop, so a worker or a scheduler that does not
+    answer keeps nobody from looking at the limits. `check` does that while the first answers come.
+    """
+
+    def __init__(self, client: Any, check: Callable[[], None] = lambda: None) -> None:
         if not isinstance(client, distributed.Client):
             raise FlexisError(f"client must be a distributed.Client, not {client!r}")
         self._client, self._known = client, set[str]()
         self._began = self._called = time.monotonic()
         self._is_awaited = False
         self._run, self._states = "", dict[str, Any]()
+        self._versions = dict[str, Future[Any]]()
         with self._failures():
-            stranger = self._call_the_roll()
-        if stranger:
-            raise FlexisError(f"{stranger}: install the same everywhere")
+            self._roll: Future[Any] | None = self._ask(client.nthreads)
+            while awaited := [*filter(None, [self._roll]), *self._versions.values()]:
+                check()
+                wait(awaited, TICK)
+                if stranger := self._hear_answers():
+                    raise FlexisError(f"{stranger}: install the same everywhere")
 
     @contextmanager
     def recipe(self, *recipe: Any) -> Iterator[Any]:
@@ -150,7 +159,7 @@ class Workers:
                         share = max((units - sent) // (FEWEST * workers), least)
                         end = min(sent + min(length, share), units)
                         future = submit(sent, end)
-                        fetch = self._fetch(future)
+                        fetch = self._ask(self._client.gather, future)
                         fetch.add_done_callback(arrivals.put)
                         flying[fetch], sent = (future, end - sent), end
                     outcome = None
@@ -170,26 +179,29 @@ class Workers:
             # The scheduler may be gone, and then there is nothing left to cancel.
             if flying and self._client.status == "running":
                 with suppress(Exception):
-                    self._client.cancel([future for future, _ in flying.values()])
+                    self._ask(self._client.cancel, [sent for sent, _ in flying.values()]).result(
+                        TICK
+                    )
 
-    def _fetch(self, future: Any) -> Any:
-        """The result, which the client's own loop fetches, however long that takes."""
+    def _ask(self, call: Callable[..., Any], *arguments: Any, **options: Any) -> Future[Any]:
+        """A call of the client, which its own loop makes, however long that takes."""
 
-        async def result() -> Any:
-            return await self._client.gather(future, asynchronous=True)
+        async def answer() -> Any:
+            return await call(*arguments, asynchronous=True, **options)
 
-        return asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
+        return asyncio.run_coroutine_threadsafe(answer(), self._client.loop.asyncio_loop)
 
     def _count(self) -> int:
         """The number of workers, or 1 while there is none."""
         if self._client.status in ("closing", "closed"):
             raise LimitReached("the loss of the cluster's scheduler")
-        if time.monotonic() > self._called + ROLL_CALL:
-            if stranger := self._call_the_roll():
-                raise LimitReached(f"a change in the cluster: {stranger}")
+        if stranger := self._hear_answers():
+            raise LimitReached(f"a change in the cluster: {stranger}")
+        if self._roll is None and time.monotonic() > self._called + ROLL_CALL:
             if not self._known and not self._is_awaited:
                 warnings.warn("the cluster has no worker; flexis waits for one", stacklevel=2)
             self._is_awaited = not self._known
+            self._roll, self._called = self._ask(self._client.nthreads), time.monotonic()
         if self._run and self._states.keys() != self._known:
             # Between stages, Dask drops the spare copies of the recipe, but no worker's own result.
             self._states = {
@@ -199,17 +211,23 @@ class Workers:
             }
         return max(1, len(self._known))
 
-    def _call_the_roll(self) -> str | None:
+    def _hear_answers(self) -> str | None:
         """Notes who is there, and says if a newcomer has another flexis."""
-        present, self._called = set(self._client.nthreads()), time.monotonic()
-        newcomers, self._known = sorted(present - self._known), present
-        asked = {"workers": newcomers, "on_error": "ignore"}
-        versions = self._client.run(eval, _VERSION_CHECK, {}, **asked) if newcomers else {}
-        for address, version in versions.items():
+        if self._roll and self._roll.done():
+            present, self._roll = set(self._roll.result()), None
+            for worker in sorted(present - self._known):
+                self._versions[worker] = self._ask(self._version_at, worker)
+            self._known = present
+        for worker in [worker for worker, asked in self._versions.items() if asked.done()]:
+            version = self._versions.pop(worker).result().get(worker, _core.VERSION)
             if version != _core.VERSION:
                 has = f"flexis {version}" if version else "no flexis"
-                return f"the worker at {address} has {has}, but this is {_core.VERSION}"
+                return f"the worker at {worker} has {has}, but this is {_core.VERSION}"
         return None
+
+    def _version_at(self, worker: str, **_: Any) -> Any:
+        # `run` would hand the flag `asynchronous` to `eval`. In the client's loop it needs none.
+        return self._client.run(eval, _VERSION_CHECK, {}, workers=[worker], on_error="ignore")
 
     @contextmanager
     def _failures(self) -> Iterator[None]:

@@ -17,7 +17,7 @@ from .. import _core
 from .._model.settings import Search
 from .cluster import Recipe, Workers, is_cancelled, own_threads
 from .levels import Stage
-from .limits import LimitReached
+from .limits import LimitReached, Limits
 from .local import TICK, new_miner
 
 #: How many units the first batches of a stage have.
@@ -56,13 +56,13 @@ class Replica:
 
 
 def _mine_batch(
-    recipe: Recipe, opening: Opening, units: bytes, first: int, *frequent_sets: bytes
+    graph: bytes, recipe: Recipe, opening: Opening, units: bytes, first: int, *frequent_sets: bytes
 ) -> tuple[bytes, float]:
     """The units come packed, or Dask would look through them one by one for its own keys."""
     worker = recipe.worker()
     with worker.lock:
         if worker.state is None:
-            graph, search, dedup = recipe.parts
+            search, dedup = recipe.parts
             miner = new_miner(_core.Graph.from_bytes(graph), search, own_threads(), dedup)
             worker.state = Replica(miner)
         worker.state.open(opening, dict(enumerate(frequent_sets, first)))
@@ -71,14 +71,32 @@ def _mine_batch(
 
 
 class Cluster:
-    """A runner whose stages go to the workers of a `distributed.Client`."""
+    """A `distributed.Client` for one run, whose passes all share the graph that it has sent."""
 
-    def __init__(self, client: Any, graph: _core.Graph, search: Search, dedup: str) -> None:
-        self._workers, self._frequent_sets = Workers(client), dict[int, Any]()
+    def __init__(self, client: Any, graph: _core.Graph, limits: Limits) -> None:
+        self._client, self._graph, self._limits = client, graph, limits
+        self._joined: tuple[Workers, Any] | None = None
+
+    def runner(self, search: Search, dedup: str) -> Stages:
+        """Where the stages of one pass run."""
+        if self._joined is None:
+            workers = Workers(self._client, lambda: self._limits.check(0, 0))
+            self._joined = workers, workers.submit(bytes, self._graph.to_bytes(True))
+        return Stages(*self._joined, search, dedup)
+
+    def close(self) -> None:
+        """Lets the workers drop the graph."""
+        self._joined = None
+
+
+class Stages:
+    """A runner whose stages go to the workers, given the future of the graph."""
+
+    def __init__(self, workers: Workers, graph: Any, search: Search, dedup: str) -> None:
+        self._workers, self._graph, self._frequent_sets = workers, graph, dict[int, Any]()
         search = search._replace(domain_budget=min(search.domain_budget, DOMAIN_BUDGET))
         self._stay = ExitStack()
-        recipe = self._workers.recipe(graph.to_bytes(True), search, dedup)
-        self._recipe = self._stay.enter_context(recipe)
+        self._recipe = self._stay.enter_context(workers.recipe(search, dedup))
 
     def work(self, miner: _core.Miner, stage: Stage) -> Generator[None, None, None]:
         pending, opening = array("I", miner.pending()), (*stage, miner.threshold)
@@ -86,7 +104,8 @@ class Cluster:
 
         def submit(start: int, end: int) -> Any:
             units = pending[start:end].tobytes()
-            return self._workers.submit(_mine_batch, self._recipe, opening, units, *frequent_sets)
+            given = self._graph, self._recipe, opening, units, *frequent_sets
+            return self._workers.submit(_mine_batch, *given)
 
         with closing(self._workers.batches(len(pending), FIRST_BATCH, submit)) as outcomes:
             for outcome in outcomes:
@@ -98,7 +117,7 @@ class Cluster:
 
     def close(self) -> None:
         self._frequent_sets.clear()
-        self._recipe = None
+        self._graph = self._recipe = None
         self._stay.close()
 
     def _share_frequent_sets(self, miner: _core.Miner, size: int) -> list[Any]:

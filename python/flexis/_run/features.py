@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import compress
 from typing import Any
 
 from .. import _core
@@ -52,11 +51,7 @@ def per_vertex(
             if induced and (orbits := queries.graphlets(wanted)):
                 limits.check_table(rows, len(orbits), 16, remedy)
                 values = _fitting(queries.graphlet_degrees(wanted)).reshape(rows, len(orbits))
-                occurs = values.any(axis=0)
-                columns = [(graph.shape(code, None, False), place) for code, place in orbits]
-                return list(compress(columns, occurs)), values if occurs.all() else values[
-                    :, occurs
-                ]
+                return [(graph.shape(code, None, False), at) for code, at in orbits], values
             shapes = list(_occurring(graph, wanted, induced, threads, watch, limits, remedy))
         else:
             shapes = list(wanted)

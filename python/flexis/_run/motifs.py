@@ -52,7 +52,7 @@ class MotifRun:
             if self.client is not None:
                 from .cluster import Workers
 
-                workers = Workers(self.client)
+                workers = Workers(self.client, lambda: self.limits.check(0, 0))
             bar = stack.enter_context(closing(Progress(self.progress)))
             watch = self.limits.watch(
                 bar, "cycles and paths" if self.given is None else "counting", 0

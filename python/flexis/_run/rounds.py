@@ -65,7 +65,7 @@ class Rounds(Pass, Watcher):
     def _work(self, progress: Progress) -> None:
         self._pass(GREEDY, progress)
         for level, then in ((QUICK, QUICK), (THOROUGH, QUICK), (CHEAP, CHEAP)):
-            if self.run.client is None:
+            if self.run.cluster is None:
                 self._attempt(level, progress)
             elif self._verdicts.due(level)[0]:
                 self._pass(level, progress)

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import starmap
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .. import _core
 from .._model.columns import Figures
@@ -25,6 +25,9 @@ from .progress import Progress
 from .query import GraphFinder
 from .watchers import Growth, Ledger, PatternLimit, Resources
 
+if TYPE_CHECKING:
+    from .cluster_stages import Cluster
+
 
 class Run(NamedTuple):
     """What a pass is asked to do."""
@@ -34,7 +37,7 @@ class Run(NamedTuple):
     limits: Limits
     threads: int | None = None
     dedup: str = "canonical"
-    client: Any = None
+    cluster: Cluster | None = None
     progress: bool | None = None
     checkpoint_path: Path | None = None
     #: With top: a threshold that enough patterns are known to reach, and the width of a probe.
@@ -103,11 +106,8 @@ class Pass:
             )
 
     def _runner(self) -> Runner:
-        if self.run.client is None:
-            return Threads()
-        from .cluster_stages import Cluster
-
-        return Cluster(self.run.client, self.run.graph.native, self.search, self.run.dedup)
+        cluster = self.run.cluster
+        return cluster.runner(self.search, self.run.dedup) if cluster else Threads()
 
     def _match(
         self, runner: Runner, miner: _core.Miner, stage: Stage
