@@ -1,5 +1,5 @@
 //! Tests of the core, against slow oracles where it has a fast path.
-//! after those of `src/`. Counting and motifs are held against brute force from Python.
+//! Counting and motifs are held against brute force from Python.
 
 mod drawing;
 mod graph;

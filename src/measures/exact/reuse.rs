@@ -18,7 +18,9 @@ const MOST_VERTICES: usize = 1 << 24;
 
 /// Packings by labelled skeleton, each end to end, and the number of their vertices.
 #[derive(Debug, Default)]
-pub struct KnownPackings(RwLock<(FxHashMap<Pattern, Vec<Vec<u32>>>, usize)>);
+pub struct KnownPackings(RwLock<(BySkeleton, usize)>);
+
+type BySkeleton = FxHashMap<Pattern, Vec<Vec<u32>>>;
 
 /// A pattern's skeleton in canonical form, and the place there of each of its vertices.
 fn skeleton_form(pattern: &Pattern) -> (Pattern, VertexMap) {
