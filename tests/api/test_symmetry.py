@@ -107,7 +107,7 @@ def test_each_call_ends_or_answers_ctrl_c(edges):
         outcome = interrupted(call)
         if call in keeping and isinstance(outcome, KeyboardInterrupt):
             result = outcome.result
-            assert "an interrupt" in result.reason
+            assert result.complete or "an interrupt" in result.reason
             if call is keeping[0]:
                 for more in (result.maximal, result.closed, result.verify):
                     interrupted(more)

@@ -7,6 +7,8 @@ import pytest
 from flexis import Pattern
 from oracle import form_of, small
 
+pytestmark = pytest.mark.filterwarnings("ignore:An edge is written twice")
+
 AWKWARD = [
     "<script>",
     'a"b',

@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import random
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -266,3 +267,16 @@ def test_top_keeps_what_its_probe_found_when_a_limit_falls(graph, monkeypatch):
     monkeypatch.setattr(limits.Limits, "check", check)
     result = flexis.mine(graph, top=5, min_size=4, max_size=4)
     assert (len(result), "No size is complete" in result.reason, result.verify()) == (5, True, True)
+
+
+def test_ctrl_c_while_the_findings_are_gathered_keeps_them(monkeypatch):
+    from flexis._run.run import Pass
+
+    wind_up = Pass.wind_up
+    monkeypatch.setattr(
+        Pass, "wind_up", lambda *given: signal.raise_signal(signal.SIGINT) or wind_up(*given)
+    )
+    with pytest.raises(KeyboardInterrupt) as caught:
+        flexis.mine([(1, 2), (3, 4)], 2)
+    assert (len(caught.value.result), caught.value.result.complete) == (1, True)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

@@ -6,8 +6,10 @@ import copy
 import math
 import numbers
 import re
+import signal
 import time
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from .. import _core
@@ -136,8 +138,32 @@ def to_the_end(
     try:
         work()
     except LimitReached as limit:
-        return finish(limit)
+        return _undisturbed(finish, limit)
     except KeyboardInterrupt as interrupt:
         vars(interrupt)["findings"] = finish(LimitReached("an interrupt"))
         raise
-    return finish(None)
+    return _undisturbed(finish, None)
+
+
+def _undisturbed(
+    finish: Callable[[LimitReached | None], Findings], limit: LimitReached | None
+) -> Findings:
+    """Holds a first Ctrl-C back until the findings are gathered, so that it can carry them."""
+    presses = list[int]()
+
+    def hold(number: int, _: object) -> None:
+        presses.append(number)
+        if len(presses) > 1:
+            raise KeyboardInterrupt
+
+    with ExitStack() as stack:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            if signal.getsignal(number) is signal.default_int_handler:
+                with suppress(ValueError):  # Only the main thread has signals.
+                    stack.callback(signal.signal, number, signal.signal(number, hold))
+        findings = finish(limit)
+    if presses:
+        interrupt = KeyboardInterrupt()
+        vars(interrupt)["findings"] = findings
+        raise interrupt
+    return findings
