@@ -29,8 +29,7 @@ const GAP: f64 = 3.0;
 /// The length of line that stays free of labels at each end, for the arrowhead. It changes the
 /// picture.
 const TIP: f64 = 11.0;
-/// How many starting layouts are relaxed; four times as many while edges cross. It changes the
-/// picture.
+/// How many starting layouts are relaxed. It changes the picture.
 const STARTS: usize = 6;
 /// How many scales are tried until no labels overlap. It changes the picture.
 const STRETCHES: i32 = 40;
@@ -94,20 +93,13 @@ fn place(skeleton: &Skeleton, arrows: &[Arrow]) -> Vec<Point> {
     };
     let hops: Vec<Vec<f64>> = (0..size).map(|vertex| hops_from(skeleton, vertex)).collect();
     let mut random = fastrand::Rng::with_seed(1);
-    let mut best: Option<((usize, f64), Vec<Point>)> = None;
-    for start in 0..4 * STARTS {
-        if start >= STARTS && best.as_ref().is_some_and(|((crossings, _), _)| *crossings == 0) {
-            break;
-        }
-        let (places, stress) =
-            relax((0..size).map(|_| (random.f64(), random.f64())).collect(), &hops);
-        let cost = (crossings(&places, arrows), stress);
-        if is_uncrowded(&places, arrows) && best.as_ref().is_none_or(|(least, _)| cost < *least) {
-            best = Some((cost, places));
-        }
-    }
+    let relaxed = (0..STARTS)
+        .map(|_| relax((0..size).map(|_| (random.f64(), random.f64())).collect(), &hops));
+    let best = relaxed
+        .filter(|(places, _)| is_uncrowded(places, arrows))
+        .min_by(|a, b| a.1.total_cmp(&b.1));
     // On a circle, no edge passes through a vertex.
-    let places = best.map_or_else(|| (0..size).map(circle).collect(), |(_, places)| places);
+    let places = best.map_or_else(|| (0..size).map(circle).collect(), |(places, _)| places);
     let pairs = (0..size).flat_map(|u| (0..u).map(move |v| (u, v)));
     let spans = pairs.map(|(u, v)| minus(places[u], places[v]));
     let span = spans.max_by(|a, b| length(*a).total_cmp(&length(*b))).unwrap_or((1.0, 0.0));
@@ -149,18 +141,6 @@ fn relax(mut places: Vec<Point>, hops: &[Vec<f64>]) -> (Vec<Point>, f64) {
         }
     }
     (places, stress)
-}
-
-/// How many pairs of straight edges cross. Those with a common end never do.
-fn crossings(places: &[Point], arrows: &[Arrow]) -> usize {
-    let side = |&(u, v, _): &Arrow, w: usize| {
-        let (along, off) = (minus(places[v], places[u]), minus(places[w], places[u]));
-        along.0 * off.1 - along.1 * off.0
-    };
-    let parts = |a: &Arrow, b: &Arrow| side(a, b.0) * side(a, b.1) < 0.0;
-    let pairs =
-        arrows.iter().enumerate().flat_map(|(at, a)| arrows[..at].iter().map(move |b| (a, b)));
-    pairs.filter(|(a, b)| parts(a, b) && parts(b, a)).count()
 }
 
 /// Whether every vertex keeps clear of the edges that are not its own.

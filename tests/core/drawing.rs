@@ -33,26 +33,3 @@ fn nothing_overlaps_in_patterns_of_up_to_eight_vertices() {
         }
     }
 }
-
-#[test]
-fn small_planar_patterns_have_no_crossing() {
-    let planar: [&[(usize, usize)]; 3] = [
-        &[(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)],
-        &[(0, 1), (0, 2), (0, 3), (1, 4), (2, 4), (3, 4)],
-        &[(0, 1), (0, 2), (0, 3), (1, 4), (2, 4), (3, 4), (4, 0)],
-    ];
-    for edges in planar {
-        let size = edges.iter().map(|&(u, v)| u.max(v) + 1).max().unwrap();
-        let arrows = Vec::from_iter(edges.iter().map(|&(u, v)| (u, v, (0.0, 0.0))));
-        let at = draw(&vec![(20.0, 20.0); size], &arrows).vertices;
-        let turns_left = |a: usize, b: usize, c: usize| {
-            (at[b].0 - at[a].0) * (at[c].1 - at[a].1) > (at[b].1 - at[a].1) * (at[c].0 - at[a].0)
-        };
-        for (&(a, b), &(c, d)) in edges.iter().flat_map(|e| edges.iter().map(move |f| (e, f))) {
-            let are_apart = a != c && a != d && b != c && b != d;
-            let cross = turns_left(a, b, c) != turns_left(a, b, d)
-                && turns_left(c, d, a) != turns_left(c, d, b);
-            assert!(!(are_apart && cross), "{edges:?}");
-        }
-    }
-}
