@@ -208,7 +208,7 @@ impl CoreGroups {
             let removable = skeleton.removable();
             let cuts = if may_close(&skeleton) { skeleton.vertices() & !removable } else { 0 };
             let outlines = bits(cuts).map(|vertex| outline(pattern, &skeleton, vertex));
-            let most = (most_neighbours(&skeleton, removable), thickest_link(pattern));
+            let most = (most_neighbours(&skeleton, removable), thickest_link(pattern, &skeleton));
             (removable, most, outlines.collect::<SmallVec<[u64; 2]>>())
         };
         let surveyed: Vec<_> = patterns.par_iter().with_min_len(64).map(outlines).collect();
@@ -309,7 +309,10 @@ pub fn may_close(skeleton: &Skeleton) -> bool {
     skeleton.leaves().count_ones() <= 2
 }
 
-fn thickest_link(pattern: &Pattern) -> usize {
+fn thickest_link(pattern: &Pattern, skeleton: &Skeleton) -> usize {
+    if (0..pattern.size()).map(|v| skeleton.degree(v)).sum::<usize>() == 2 * pattern.edges.len() {
+        return 1;
+    }
     let ends = |edge: &Edge| bit(edge.source()) | bit(edge.target());
     let parallel = |edge| pattern.edges.iter().filter(|other| ends(other) == ends(edge)).count();
     pattern.edges.iter().map(parallel).max().unwrap_or(0)

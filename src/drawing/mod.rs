@@ -1,14 +1,15 @@
 //! Where the boxes, arrows and labels of a pattern's picture go.
 //!
-//! Vertices are placed by stress majorization, so that distances on the page follow those in the
-//! pattern. The picture is then stretched until every label has a place of its own. The notebook
-//! and the report both paint this one geometry.
+//! The vertices are placed, and the picture is then stretched until every label has a place of its
+//! own. The notebook and the report both paint this one geometry.
 
-use crate::bitset::{bit, bits};
-use crate::pattern::{Pattern, Skeleton};
+mod places;
+mod points;
 
-/// A place or an extent on the page, in pixels.
-pub type Point = (f64, f64);
+use self::places::place;
+pub use self::points::Point;
+use self::points::{between, length, minus};
+use crate::pattern::Pattern;
 
 /// An arrow from one vertex to another, with the extent of its label.
 pub type Arrow = (usize, usize, Point);
@@ -29,15 +30,14 @@ const GAP: f64 = 3.0;
 /// The length of line that stays free of labels at each end, for the arrowhead. It changes the
 /// picture.
 const TIP: f64 = 11.0;
-/// How many starting layouts are relaxed. It changes the picture.
-const STARTS: usize = 6;
 /// How many scales are tried until no labels overlap. It changes the picture.
 const STRETCHES: i32 = 40;
 
 /// Lays out a connected pattern whose vertices are boxes of these extents.
 pub fn draw(boxes: &[Point], arrows: &[Arrow]) -> Drawing {
     let edges: Vec<_> = arrows.iter().map(|&(u, v, _)| (u, v, 0)).collect();
-    let places = place(&Pattern::new(&vec![0; boxes.len()], &edges, true).skeleton(), arrows);
+    let ends: Vec<_> = arrows.iter().map(|&(u, v, _)| (u, v)).collect();
+    let places = place(&Pattern::new(&vec![0; boxes.len()], &edges, true).skeleton(), &ends);
     let turned: Vec<Point> = places.iter().map(|&(x, y)| (y, x)).collect();
     // Widening the picture narrows its angles, which the two bows of a two-way link need.
     let wide = if arrows.iter().any(|arrow| is_two_way(arrow, arrows)) { 1.0 } else { 1.7 };
@@ -63,18 +63,6 @@ fn is_two_way(&(u, v, _): &Arrow, arrows: &[Arrow]) -> bool {
     arrows.iter().any(|other| (other.0, other.1) == (v, u))
 }
 
-fn minus(a: Point, b: Point) -> Point {
-    (a.0 - b.0, a.1 - b.1)
-}
-
-fn length(a: Point) -> f64 {
-    (a.0 * a.0 + a.1 * a.1).sqrt().max(1e-9)
-}
-
-fn between(a: Point, b: Point, t: f64) -> Point {
-    (a.0 + (b.0 - a.0) * t, a.1 + (b.1 - a.1) * t)
-}
-
 fn on_curve([start, control, end]: [Point; 3], t: f64) -> Point {
     between(between(start, control, t), between(control, end, t), t)
 }
@@ -82,77 +70,6 @@ fn on_curve([start, control, end]: [Point; 3], t: f64) -> Point {
 fn overlap((a, a_extent): (Point, Point), (b, b_extent): (Point, Point)) -> bool {
     (a.0 - b.0).abs() < (a_extent.0 + b_extent.0) / 2.0 + GAP
         && (a.1 - b.1).abs() < (a_extent.1 + b_extent.1) / 2.0 + GAP
-}
-
-/// Places for the vertices, about 1 apart along edges, with the longest span level.
-fn place(skeleton: &Skeleton, arrows: &[Arrow]) -> Vec<Point> {
-    let size = skeleton.neighbours.len();
-    let circle = |at: usize| {
-        let angle = std::f64::consts::TAU * at as f64 / size as f64;
-        (angle.cos() * size as f64 / 6.0, angle.sin() * size as f64 / 6.0)
-    };
-    let hops: Vec<Vec<f64>> = (0..size).map(|vertex| hops_from(skeleton, vertex)).collect();
-    let mut random = fastrand::Rng::with_seed(1);
-    let relaxed = (0..STARTS)
-        .map(|_| relax((0..size).map(|_| (random.f64(), random.f64())).collect(), &hops));
-    let best = relaxed
-        .filter(|(places, _)| is_uncrowded(places, arrows))
-        .min_by(|a, b| a.1.total_cmp(&b.1));
-    // On a circle, no edge passes through a vertex.
-    let places = best.map_or_else(|| (0..size).map(circle).collect(), |(places, _)| places);
-    let pairs = (0..size).flat_map(|u| (0..u).map(move |v| (u, v)));
-    let spans = pairs.map(|(u, v)| minus(places[u], places[v]));
-    let span = spans.max_by(|a, b| length(*a).total_cmp(&length(*b))).unwrap_or((1.0, 0.0));
-    let (cos, sin) = (span.0 / length(span), span.1 / length(span));
-    let level: Vec<Point> =
-        places.iter().map(|&(x, y)| (x * cos + y * sin, y * cos - x * sin)).collect();
-    // Arrows read best from left to right.
-    let drift: f64 = arrows.iter().map(|&(u, v, _)| level[v].0 - level[u].0).sum();
-    level.iter().map(|&(x, y)| (if drift < 0.0 { -x } else { x }, y)).collect()
-}
-
-fn hops_from(skeleton: &Skeleton, vertex: usize) -> Vec<f64> {
-    let mut hops = vec![1.0; skeleton.neighbours.len()];
-    let (mut reached, mut layer, mut distance) = (bit(vertex), bit(vertex), 0.0);
-    while layer != 0 {
-        // Far vertices are drawn in a little, which folds long paths.
-        bits(layer).for_each(|other| hops[other] = f64::powf(distance, 0.85));
-        layer = skeleton.around(layer) & !reached;
-        (reached, distance) = (reached | layer, distance + 1.0);
-    }
-    hops
-}
-
-/// Moves each vertex to where the others would have it, and gives the stress that remains.
-fn relax(mut places: Vec<Point>, hops: &[Vec<f64>]) -> (Vec<Point>, f64) {
-    let mut stress = 0.0;
-    for _ in 0..40 {
-        stress = 0.0;
-        for u in 0..places.len() {
-            let (mut sum, mut weights) = ((0.0, 0.0), 0.0);
-            for v in (0..places.len()).filter(|&v| v != u) {
-                let (apart, weight) = (length(minus(places[u], places[v])), hops[u][v].powi(-2));
-                let wanted = between(places[v], places[u], hops[u][v] / apart);
-                sum = (sum.0 + weight * wanted.0, sum.1 + weight * wanted.1);
-                weights += weight;
-                stress += weight * (apart - hops[u][v]).powi(2);
-            }
-            places[u] = (sum.0 / weights, sum.1 / weights);
-        }
-    }
-    (places, stress)
-}
-
-/// Whether every vertex keeps clear of the edges that are not its own.
-fn is_uncrowded(places: &[Point], arrows: &[Arrow]) -> bool {
-    arrows.iter().all(|&(u, v, _)| {
-        let along = minus(places[v], places[u]);
-        (0..places.len()).filter(|&w| w != u && w != v).all(|w| {
-            let off = minus(places[w], places[u]);
-            let t = ((off.0 * along.0 + off.1 * along.1) / length(along).powi(2)).clamp(0.0, 1.0);
-            length(minus(places[w], between(places[u], places[v], t))) > 0.25
-        })
-    })
 }
 
 /// Where a line from the centre of a box towards `goal` leaves the box.
