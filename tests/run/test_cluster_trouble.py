@@ -192,3 +192,21 @@ def test_the_time_limit_holds_while_the_cluster_does_not_answer(silent, call):
         print(flexis.{call}client=client, time_limit=0.5).reason)
     """
     assert printed(code).startswith("Stopped by the time limit")
+
+
+@pytest.mark.parametrize("silent", ["identity", "ncores"])
+def test_the_command_keeps_its_time_limit_while_the_scheduler_does_not_answer(silent):
+    code = f"""
+        cluster = local_cluster(1)
+
+        async def never(*_, **__):
+            await asyncio.sleep(3600)
+
+        cluster.scheduler.handlers["{silent}"] = never
+        file = flexis.__path__[0] + "/data/payments.csv"
+        flags = ["-s", "2", "--time-limit", "2", "--scheduler", cluster.scheduler_address]
+        command = [sys.executable, "-m", "flexis", "mine", file, *flags]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=20)
+        print(done.returncode, "Traceback" in done.stderr, "no answer in 2 s" in done.stderr)
+    """
+    assert printed(code) == ("2 False True" if silent == "identity" else "3 False False")

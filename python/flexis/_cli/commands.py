@@ -98,7 +98,7 @@ def _cluster(given: Namespace, options: dict[str, Any]) -> Iterator[None]:
         if given.scheduler:
             from .._run.cluster import connect
 
-            options["client"] = stack.enter_context(connect(given.scheduler))
+            options["client"] = stack.enter_context(connect(given.scheduler, given.time_limit))
         yield
 
 

@@ -34,6 +34,8 @@ SHORTEST, LONGEST, SHARE = 0.5, 5.0, 0.1
 TICK = 0.2
 #: How many seconds pass between looks at the workers, and before their absence gives a warning.
 ROLL_CALL = 1.0
+#: The most seconds that a scheduler gets to take a connection.
+PATIENCE = 10.0
 
 # This is sent as source, because a worker with another flexis, or none, cannot import it.
 _VERSION_CHECK = (
@@ -42,14 +44,19 @@ _VERSION_CHECK = (
 
 
 @contextmanager
-def connect(address: str) -> Iterator[Any]:
-    """A client of the scheduler at `address`."""
+def connect(address: str, time_limit: float | None) -> Iterator[Any]:
+    """A client of the scheduler at `address`. A silent one holds up neither start nor end."""
+    seconds = min(PATIENCE, max(ROLL_CALL, time_limit or PATIENCE))
     try:
-        client = distributed.Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise FlexisError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+        client = distributed.Client(address, timeout=seconds)
+    except (OSError, ValueError, asyncio.TimeoutError) as error:
+        cause = str(error) or f"no answer in {seconds:g} s"
+        raise FlexisError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
+    try:
         yield client
+    finally:
+        with suppress(OSError, asyncio.TimeoutError):
+            client.close(timeout=ROLL_CALL)
 
 
 class WorkerState:
