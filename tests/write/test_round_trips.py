@@ -108,6 +108,7 @@ def test_the_core_writes_and_selects_as_python_does(case, tmp_path, monkeypatch)
     monkeypatch.setattr("flexis._model.columns.STEP", 3)
     for module in ("_model.plain", "_write.summary"):
         monkeypatch.setattr(f"flexis.{module}.HEAD", 2)
+    monkeypatch.setattr("flexis._write.summary.READABLE", 0)
     result.save(tmp_path / "saved.json")
     for own in (result, result[::2], flexis.load(tmp_path / "saved.json", graph=graph)):
         listed = own._findings.patterns

@@ -79,9 +79,9 @@ class Columns(Record, Sequence[Shape]):
         edges = list(map(syntax.write_line, self.edge_labels))
         return _core.Writer(self.native, vertices, edges, list(map(spell, self.classes)))
 
-    def steps(self, start: int = 0) -> Iterator[tuple[int, int]]:
-        """The rows from `start` on, some at a time."""
-        return ((at, min(at + STEP, len(self))) for at in range(start, len(self), STEP))
+    def steps(self) -> Iterator[tuple[int, int]]:
+        """The rows, some at a time."""
+        return ((at, min(at + STEP, len(self))) for at in range(0, len(self), STEP))
 
 
 class SavedOccurrences(Mapping[Any, list[Occurrence]]):

@@ -54,11 +54,11 @@ def support(
     code = graph.code(pattern)
     if code is None:
         return 0.0 if metric == "fractional" else 0
+    if metric == "total" and induced and not at and _is_in_a_census(code):
+        return _soonest_total(graph, code, watch)
     queries = _core.Queries(graph.native, induced, None, watch, at)
     if at and metric != "total":
         return len(queries.find([(code, HUGE)], "disjoint")[0]) // pattern.size
-    if metric == "total" and induced and not at and _is_in_a_census(code):
-        return _soonest_total(graph, code, watch)
     if metric == "total":
         return queries.total(code)
     if metric != "exact":

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain
 
 from .._model.columns import Columns, Figures
 from .._model.errors import option
@@ -142,8 +142,6 @@ def summary(result: Findings, rows: int | None = ROWS, more: str = "") -> Iterat
 def _table(result: Findings, places: Sequence[range], explained: int | None) -> Iterator[str]:
     """The lines of the patterns in `places`. The core writes those of a long table."""
     patterns, verdict = result.patterns, VERDICT * result.is_judged
-    in_bulk = isinstance(patterns, Columns) and places == [range(len(patterns))]
-    shown = list(islice(chain.from_iterable(places), HEAD if in_bulk else None))
 
     def cells(own: Shape | Figures) -> tuple[str, ...]:
         more = _contrast_cells(own.contrast) if isinstance(own, Shape) and own.contrast else ()
@@ -151,6 +149,18 @@ def _table(result: Findings, places: Sequence[range], explained: int | None) -> 
 
     classes = ("class", "of it", "of others", "p") * (result.kind == "contrast")
     header = ("#", "size", "support", *verdict, *classes, "pattern")
+    is_long = places == [range(len(patterns))] and len(patterns) > READABLE
+    if isinstance(patterns, Columns) and is_long and result.kind != "motifs":
+        head = patterns[:HEAD]
+        rows = [(str(len(head) - 1), *cells(own), "") for own, _ in head.counted()]
+        first, *widths, _ = widths_of([header, *rows])
+        writer = patterns.writer(
+            lambda own: "  ".join(["", *map(str.rjust, cells(own), widths), ""])
+        )
+        yield next(table(header, rows, text=1))
+        yield from (writer.lines(some, first, None)[:-1] for some in patterns.steps())
+        return
+    shown = list(chain.from_iterable(places))
     rows = [(str(at), *cells(patterns[at]), str(patterns[at])) for at in shown]
     lines = table(header, rows, text=1)
     yield next(lines)
@@ -158,12 +168,6 @@ def _table(result: Findings, places: Sequence[range], explained: int | None) -> 
         yield line
         if result.kind == "motifs":
             yield from (f"{'':6}{note}" for note in _notes(patterns[at], explained))
-    if isinstance(patterns, Columns) and in_bulk and len(patterns) > HEAD:
-        first, *widths, _ = widths_of([header, *rows])
-        writer = patterns.writer(
-            lambda own: "  ".join(["", *map(str.rjust, cells(own), widths), ""])
-        )
-        yield from (writer.lines(some, first, None)[:-1] for some in patterns.steps(HEAD))
 
 
 def best_of_each_size(result: Findings, rows: int | None) -> Sequence[range]:
