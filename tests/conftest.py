@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -71,6 +72,22 @@ def cli(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def demo_files(tmp_path):
+    shutil.copytree(Path(flexis.__file__).parent / "data", tmp_path, dirs_exist_ok=True)
+
+
+@pytest.fixture
+def script(write, tmp_path):
+    def printed_lines(code):
+        # A cluster's workers import the script, and must not print its examples again.
+        quiet = "import sys\nif __name__ != '__main__': print = lambda *_: None\n"
+        command = [sys.executable, write("page.py", quiet + code)]
+        return subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
+
+    return printed_lines
 
 
 @pytest.fixture

@@ -3,10 +3,8 @@
 import inspect
 import re
 import shlex
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import flexis
 import pytest
@@ -14,6 +12,7 @@ from conftest import ROOT
 from flexis._read.graphs import FORMATS
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+pytestmark = pytest.mark.usefixtures("demo_files")
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -25,22 +24,12 @@ def blocks(page, language):
     return "".join(re.findall(rf"(?ms)^```{language}\n(.*?)^```", text_of(page)))
 
 
-@pytest.fixture(autouse=True)
-def _demo_files(tmp_path):
-    shutil.copytree(Path(flexis.__file__).parent / "data", tmp_path, dirs_exist_ok=True)
-
-
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "python")], ids=lambda page: page.name
 )
-def test_python_examples_print_what_their_comments_say(page, write, tmp_path):
+def test_python_examples_print_what_their_comments_say(page, script):
     code = blocks(page, "python")
-    # A cluster's workers import the script, and must not print its examples again.
-    quiet = "import sys\nif __name__ != '__main__': print = lambda *_: None\n"
-    printed = subprocess.check_output(
-        [sys.executable, write("page.py", quiet + code)], cwd=tmp_path, text=True
-    )
-    assert printed.splitlines() == re.findall(r"(?m)^# (.*)", code)
+    assert script(code) == re.findall(r"(?m)^# (.*)", code)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import json
 import pickle
 import random
+import shutil
 from collections import Counter
 from itertools import combinations
 
@@ -176,6 +177,14 @@ def test_verify_sees_two_occurrences_in_one_graph():
     result._findings.finder._which = lambda: "disjoint"
     with pytest.raises(flexis.FlexisError, match="in one graph"):
         result.verify()
+
+
+def test_the_sample_checkpoint_of_a_collection_resumes(tmp_path):
+    """It was saved halfway through a stage."""
+    graph = pickle.loads((SAMPLES / "collection-2.pickle").read_bytes())["graph"]
+    saved = shutil.copy(SAMPLES / "checkpoint-1-graphs", tmp_path)
+    resumed = flexis.mine(graph, 5, metric="graphs", checkpoint=saved)
+    assert facts(resumed) == facts(flexis.mine(graph, 5, metric="graphs")) != []
 
 
 def test_the_samples_of_collections_open():

@@ -292,3 +292,10 @@ def test_max_patterns_ends_a_census_that_is_not_induced():
 def test_the_census_skips_sets_that_cannot_reach_its_size(size, supports):
     result = flexis.census(networkx.complete_graph(36), size, time_limit=60)
     assert (result.complete, [pattern.support for pattern in result]) == (True, supports)
+
+
+def test_a_common_induced_total_is_taken_from_the_census():
+    """The search would try 10^11 sets of leaves, which the census takes in bulk."""
+    star = flexis.Graph.from_edges([(0, leaf, leaf % 5) for leaf in range(1, 3001)])
+    pattern = flexis.Pattern([None] * 6, [(0, leaf + 1, leaf) for leaf in range(5)])
+    assert flexis.count(star, pattern, metric="total", induced=True, time_limit=60) == 600**5

@@ -127,3 +127,9 @@ def test_off_a_terminal_a_run_reports_and_sees_that_it_will_not_end(monkeypatch,
             wanted is None,
             wanted is None,
         )
+
+
+def test_the_optima_that_0_1_proved_on_citeseer_are_proven(real):
+    result = flexis.mine(real("citeseer"), 100, metric="exact", max_size=3)
+    fork = result[result.index(flexis.Pattern.parse("(a:1)<-[0]-(b:1)-[0]->(c:1)"))]
+    assert (fork.support, fork.is_lower_bound, len(result.closed())) == (107, False, 9)

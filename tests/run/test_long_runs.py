@@ -11,6 +11,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import flexis
@@ -98,7 +99,8 @@ def test_a_limit_on_patterns_cuts_at_the_same_place_on_any_threads(endless, grap
 
 
 def test_an_interrupt_reaches_into_one_hard_search(hard):
-    for search in (flexis.count, flexis.find, lambda *given: flexis.count(*given, metric="exact")):
+    exact = partial(flexis.count, metric="exact")
+    for search in (flexis.count, flexis.find, exact, flexis.features):
         threading.Timer(0.1, _thread.interrupt_main).start()
         with pytest.raises(KeyboardInterrupt):
             search(*hard)
