@@ -12,7 +12,7 @@ TABLES = {
     "A": against_peers.independent,
     "B": against_peers.mni,
     "C": against_peers.top,
-    "D": alone.shapes,
+    "D": against_peers.shapes,
     "baseline": same_core.table,
     "E": real_labels.mining,
     "engines": same_core.engines,

@@ -1,12 +1,12 @@
-"""Tables A to C: flexis beside a peer."""
+"""Tables A to D: `flexis mine` beside a peer, and on shapes that stall miners."""
 
+import shutil
 from collections.abc import Callable
 from pathlib import Path
-from statistics import geometric_mean
-from typing import Any
+from typing import Any, Literal
 
 from . import peers
-from .running import Bench, header, row
+from .running import Bench, beside, flags, header, patterns_of, row, settings
 
 Peer = Callable[[Bench, Path, dict[str, Any]], peers.Outcome]
 
@@ -49,55 +49,43 @@ C = [
 ]
 
 
+#: The column of each peer.
+PEERS: dict[str, Peer] = {"Authors' C++": peers.cpp, "T-FSM": peers.tfsm, "Minting": peers.minting}
+
+
 def independent(bench: Bench) -> None:
     runs = [(g, {"support": s, "slider": x, "max_size": n}) for g, s, x, n in A]
-    _table(bench, runs, peers.cpp, ["cpp", "cpp-convert"])
+    _table(bench, runs, peers.given(bench, "cpp", "cpp-convert") and peers.cpp)
 
 
 def mni(bench: Bench) -> None:
     runs = [(g, {"support": s, "max_size": n, "metric": "mni"}) for g, s, n in B]
-    _table(bench, runs, peers.tfsm, ["tfsm"])
-    print("\nThe fraction score:\n")
-    fraction = [("gnutella-u", {"support": 60, "max_size": 6, "metric": "fractional"})]
-    _table(bench, fraction, peers.tfsm, ["tfsm-fraction"])
+    runs.append(("gnutella-u", {"support": 60, "max_size": 6, "metric": "fractional"}))
+    _table(bench, runs, peers.given(bench, "tfsm", "tfsm-fraction") and peers.tfsm)
 
 
 def top(bench: Bench) -> None:
-    _table(bench, [(g, {"top": k, "metric": "mni"}) for g, k in C], peers.minting, ["minting"])
+    runs = [(g, {"top": k, "metric": "mni"}) for g, k in C]
+    _table(bench, runs, peers.given(bench, "minting") and peers.minting)
 
 
-def _table(bench: Bench, runs: list[Any], peer: Peer, programs: list[str]) -> None:
-    absent = [name for name in programs if name not in bench.programs]
-    for name in absent:
-        print(f"Skipped, as --{name} names no program: {peers.PROGRAMS[name]}.\n")
-    settings = [name for name in runs[0][1] if name != "metric"]
-    theirs = ("Peer s", "Its patterns", "Its MB")
-    ours = ("flexis s", "Patterns", "Ratio", "1 thread s", "Full s", "Command s", "MB")
-    header("Graph", *(name.replace("_", " ").capitalize() for name in settings), *theirs, *ours)
-    ratios = []
+def shapes(bench: Bench) -> None:
+    for name in ("stars", "grid"):
+        bench.probe("generate", f"write_{name}", bench.scratch / f"{name}-u.lg")
+    shutil.copy(bench.data / "formats" / "Chemical_340", bench.scratch / "Chemical_340-u.lg")
+    supports = {"stars-u": 10, "grid-u": 80, "Chemical_340-u": 40}
+    wide = ("wikivote", {"support": 270, "slider": 0.4, "max_size": 6})
+    _table(bench, [*((name, {"support": s}) for name, s in supports.items()), wide], False)
+
+
+def _table(bench: Bench, runs: list[Any], peer: Peer | Literal[False]) -> None:
+    """The last columns, of memory and the peer's patterns, are summed up in the manual."""
+    more = ("MB", "Its MB", "Its patterns")
+    header("Graph", "Settings", "Patterns", "flexis", "1 thread", *PEERS, *more)
     for name, options in runs:
-        path, directed = bench.graph(name), not name.endswith("-u")
-        two, one, full = (
-            bench.probe("mine", path, directed, threads=threads, early_stop=early_stop, **options)
-            for threads, early_stop in ((2, True), (1, True), (2, False))
-        )
-        command = bench.command(path, directed, threads=2, **options)
-        peer_cells: tuple[object, ...] = (None,) * 3
-        if not absent:
-            process, patterns = peer(bench, path, options)
-            peer_cells = (process.seconds, patterns, round(process.megabytes))
-            ratios.append(process.seconds / two["seconds"])
-        row(
-            name,
-            *(options[setting] for setting in settings),
-            *peer_cells,
-            two["seconds"],
-            two["patterns"],
-            None if absent else ratios[-1],
-            one["seconds"],
-            full["seconds"],
-            command.seconds,
-            round(command.megabytes),
-        )
-    if len(ratios) > 1:
-        print(f"\nRatios: geometric mean {geometric_mean(ratios):.0f}, lowest {min(ratios):.1f}.")
+        two, one = bench.flexis("mine", bench.graph(name), *flags(name, options))
+        theirs, patterns = peer(bench, bench.graph(name), options) if peer else (None, None)
+        cells = [beside(theirs if own is peer else None, two) for own in PEERS.values()]
+        memory = [each and round(each.megabytes) for each in (two, theirs)]
+        times = (two.seconds, one.seconds)
+        row(name, settings(options), patterns_of(two), *times, *cells, *memory, patterns)

@@ -1,8 +1,6 @@
 """The tables that need no peer."""
 
 from pathlib import Path
-from statistics import median
-from typing import Any
 
 from .running import Bench, header, row
 
@@ -22,34 +20,6 @@ def _generated(bench: Bench, name: str, *arguments: object) -> Path:
     path = bench.scratch / f"{name}.txt"
     bench.probe("generate", name, path, *arguments)
     return path
-
-
-def shapes(bench: Bench) -> None:
-    stars = _generated(bench, "write_stars")
-    wide = {"support": 270, "slider": 0.4, "max_size": 6}
-    cases: list[tuple[str, Path, bool, dict[str, Any]]] = [
-        ("10 stars of 20 leaves", stars, False, {"support": 10}),
-        ("30 × 30 grid", _generated(bench, "write_grid"), False, {"support": 80}),
-        ("Chemical_340", bench.data / "formats" / "Chemical_340", False, {"support": 40}),
-        ("wikivote, slider 0.4, up to size 6", bench.graph("wikivote"), True, wide),
-    ]
-    header("Graph", "Support", "Patterns", "Largest", "flexis s", "1 thread s", "Full s", "MB")
-    for name, path, directed, options in cases:
-        two, one, full = (
-            bench.probe("mine", path, directed, threads=threads, early_stop=early_stop, **options)
-            for threads, early_stop in ((2, True), (1, True), (2, False))
-        )
-        times = (run["seconds"] for run in (two, one, full))
-        row(
-            name,
-            options["support"],
-            two["patterns"],
-            two["largest"],
-            *times,
-            round(two["megabytes"]),
-        )
-    seconds = median(bench.command(stars, False, support=10).seconds for _ in range(5))
-    print(f"\n`flexis mine` on the stars, as a whole command: {seconds:.2f} s.")
 
 
 def limits(bench: Bench) -> None:

@@ -1,11 +1,9 @@
 """Table I: collections, beside Gaston and gBolt, as whole processes. The peers write nothing."""
 
 import gzip
-import sys
-from statistics import geometric_mean
 
-from .peers import PROGRAMS
-from .running import Bench, header, row
+from . import peers
+from .running import Bench, beside, flags, header, patterns_of, row, settings
 
 #: Collection, support and the most vertices.
 ROWS = [
@@ -21,11 +19,9 @@ ROWS = [
 
 
 def table(bench: Bench) -> None:
-    for peer in sorted({"gaston", "gbolt"} - bench.programs.keys()):
-        print(f"Skipped, as --{peer} names no program: {PROGRAMS[peer]}.\n")
-    ours = ("Patterns", "flexis s", "1 thread s", "MB")
-    header("Collection", "Support", *ours, "Gaston s", "Its MB", "gBolt s, 2 threads")
-    ratios: dict[str, list[float]] = {"gaston": [], "gbolt": []}
+    with_gaston, with_gbolt = (peers.given(bench, name) for name in ("gaston", "gbolt"))
+    ours = ("Patterns", "flexis", "1 thread")
+    header("Collection", "Settings", *ours, "Gaston", "gBolt", "MB", "Gaston's MB")
     for name, support, size in ROWS:
         path, graphs = bench.scratch / f"{name}.gspan", 0
         with (
@@ -35,24 +31,15 @@ def table(bench: Bench) -> None:
             for line in (line for line in lines if not line.startswith(b"t # -1")):
                 graphs += line.startswith(b"t")
                 out.write(line)
-        flags = ("--metric", "graphs", "-s", support, *(("--max-size", size) if size else ()))
-        command = (sys.executable, "-m", "flexis", "mine", path, *flags, "--no-progress")
-        two, one = (bench.run(*command, "--threads", threads) for threads in (2, 1))
-        patterns = next(x for x in two.output.splitlines() if " patterns: " in x).split()[0]
+        options = {"support": support, "max_size": size}
+        two, one = bench.flexis("mine", path, "--metric=graphs", *flags("-u", options))
         gaston = gbolt = None
-        if program := bench.programs.get("gaston"):
-            gaston = bench.run(program, *(("-m", size) if size else ()), support, path)
-            ratios["gaston"].append(gaston.seconds / two.seconds)
-        if (program := bench.programs.get("gbolt")) and not size:  # It has no limit on size.
+        if with_gaston:
+            limit = ("-m", size) if size else ()
+            gaston = bench.typical(bench.programs["gaston"], *limit, support, path)
+        if with_gbolt and not size:  # It has no limit on size.
             share = (support + 0.5) / graphs
-            gbolt = bench.run(program, "-i", path, "-s", share)
-            ratios["gbolt"].append(gbolt.seconds / two.seconds)
-        theirs = (
-            gaston and gaston.seconds,
-            gaston and round(gaston.megabytes),
-            gbolt and gbolt.seconds,
-        )
-        row(name, support, patterns, two.seconds, one.seconds, round(two.megabytes), *theirs)
-    for peer, some in ((peer, some) for peer, some in ratios.items() if some):
-        spread = f"{min(some):.2g} to {max(some):.2g}"
-        print(f"\n{PROGRAMS[peer]}: geometric mean {geometric_mean(some):.1f}, from {spread}.")
+            gbolt = bench.typical(bench.programs["gbolt"], "-i", path, "-s", share)
+        theirs = (beside(peer, two) for peer in (gaston, gbolt))
+        memory = (each and round(each.megabytes) for each in (two, gaston))
+        row(name, settings(options), patterns_of(two), two.seconds, one.seconds, *theirs, *memory)

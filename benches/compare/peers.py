@@ -26,6 +26,14 @@ PROGRAMS = {
 Outcome = tuple[Process, int]
 
 
+def given(bench: Bench, *names: str) -> bool:
+    """Whether all these programs are there. It says which are not."""
+    absent = [name for name in names if name not in bench.programs]
+    for name in absent:
+        print(f"Skipped, as --{name} names no program: {PROGRAMS[name]}.\n")
+    return not absent
+
+
 def _total(expression: str, process: Process) -> int:
     return sum(map(int, re.findall(expression, process.output)))
 
@@ -51,7 +59,7 @@ def cpp(bench: Bench, graph: Path, options: dict[str, Any]) -> Outcome:
         "-k",
         options["max_size"],
     )
-    process = bench.run(bench.programs["cpp"], "--input", converted, *flags, "--print-output")
+    process = bench.typical(bench.programs["cpp"], "--input", converted, *flags, "--print-output")
     return process, _total(r"to (\d+) frequent patterns", process)
 
 
@@ -59,7 +67,9 @@ def tfsm(bench: Bench, graph: Path, options: dict[str, Any]) -> Outcome:
     """On two threads."""
     program = bench.programs["tfsm" if options["metric"] == "mni" else "tfsm-fraction"]
     size = ("-maxNodes", options["max_size"]) if options["max_size"] else ()
-    process = bench.run(program, "-file", graph, "-freq", options["support"], "-thread", 2, *size)
+    process = bench.typical(
+        program, "-file", graph, "-freq", options["support"], "-thread", 2, *size
+    )
     return process, _total(r"# Frequent Patterns: (\d+)", process)
 
 
@@ -75,5 +85,5 @@ def minting(bench: Bench, graph: Path, options: dict[str, Any]) -> Outcome:
                 out.writelines(
                     line.split(" ", skipped)[-1] for line in lines if line.startswith(kind)
                 )
-    process = bench.run(bench.programs["minting"], "-d", converted, "-k", options["top"])
+    process = bench.typical(bench.programs["minting"], "-d", converted, "-k", options["top"])
     return process, _total(r"Size of answer set (\d+)", process)

@@ -39,8 +39,6 @@ def mine(path: str, directed: bool, runs: int = 3, **options: Any) -> Answer:
     return {
         "seconds": seconds,
         "patterns": len(result),
-        "largest": result[-1].size,
-        "least": min(pattern.support or 0 for pattern in result) if "top" in options else None,
         "candidates": sum(level.candidates for level in result.levels),
         "searched": sum(level.searched for level in result.levels),
         "reason": result.reason,
@@ -77,7 +75,7 @@ def mine_in_step(
     sys.stdin.read()
     runs, until, before = 0, time.monotonic() + 2, time.process_time()
     while time.monotonic() < until:
-        flexis.mine(graph, early_stop=True, threads=1, progress=False, **options)
+        flexis.mine(graph, threads=1, progress=False, **options)
         runs += 1
     return {"seconds": (time.process_time() - before) / runs}
 
@@ -96,34 +94,11 @@ def handling(path: str, saved: str, **options: Any) -> Answer:
     graph = flexis.read(path, directed=True)
     seconds, result = timed(lambda: flexis.mine(graph, progress=False, **options), 3)
     return {
-        "flexis.mine": seconds,
-        "result.to_frame()": timed(result.to_frame, 1)[0],
-        "result.closed()": timed(result.closed, 1)[0],
-        "flexis.load": timed(lambda: flexis.load(saved), 1)[0],
+        "`mine`": seconds,
+        "`to_frame`": timed(result.to_frame, 1)[0],
+        "`closed`": timed(result.closed, 1)[0],
+        "`load`": timed(lambda: flexis.load(saved), 1)[0],
     }
-
-
-def census(
-    path: str, directed: bool, labelled: bool, size: int, threads: int, randoms: int
-) -> Answer:
-    """From the file to the census, in a warm interpreter. Edge labels are ignored."""
-    os.environ["RAYON_NUM_THREADS"] = str(threads)
-    flexis.census([(1, 2)], 2)
-    label = None if labelled else False
-
-    def work() -> flexis.Result:
-        graph = flexis.read(path, directed=directed, vertex_label=label, edge_label=False)
-        return flexis.census(graph, size, randoms=randoms, threads=threads)
-
-    seconds, result = timed(work, 3)
-    return {"seconds": seconds, "counts": [pattern.support for pattern in result]}
-
-
-def features(path: str, size: int) -> Answer:
-    """From the file to the graphlet degrees, in a warm interpreter."""
-    flexis.features([(1, 2)], size=2)
-    seconds, _ = timed(lambda: flexis.features(flexis.read(path, directed=False), size=size), 1)
-    return {"seconds": seconds}
 
 
 def at_rest(path: str) -> Answer:

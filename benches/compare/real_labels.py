@@ -2,10 +2,10 @@
 
 import sys
 from functools import partial
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from typing import Any
 
-from .running import Bench, header, row
+from .running import Bench, header, row, settings
 
 E: list[tuple[str, dict[str, Any]]] = [
     ("air-routes", {"support": 20, "max_size": 6}),
@@ -33,55 +33,64 @@ F = [
 
 def mining(bench: Bench) -> None:
     """Table E. Both sides must give the same patterns in the same order."""
-    header("Graph", "Settings", "Patterns", "flexis s", "1 thread s", "Baseline s", "Ratio")
-    baseline, ratios = bench.programs.get("baseline"), []
+    header("Graph", "Settings", "Patterns", "Full counts", "Baseline", "Early stop", "Baseline")
+    baseline = bench.programs.get("baseline")
+    ratios: dict[bool, list[float]] = {False: [], True: []}
     for name, options in E:
-        given = ("mine_once", bench.graph(name), not name.endswith("-u"))
-        sides = [(sys.executable, 2), (sys.executable, 1), *([(baseline, 2)] if baseline else [])]
-        two, one, *old = (
-            bench.probe(*given, python=python, threads=threads, **options)
-            for python, threads in sides
-        )
-        if any(other["digest"] != two["digest"] for other in (one, *old)):
-            raise SystemExit(f"{name}: the results differ")
-        ratios += [other["seconds"] / two["seconds"] for other in old]
-        against = (old[0]["seconds"], ratios[-1]) if old else (None, None)
-        settings = ", ".join(f"{key} {value}" for key, value in options.items())
-        row(name, settings, two["patterns"], two["seconds"], one["seconds"], *against)
-    if ratios:
-        spread = f"{min(ratios):.1f} to {max(ratios):.1f}"
-        print(f"\nRatios: geometric mean {geometric_mean(ratios):.1f}, from {spread}.")
+        cells: list[object] = []
+        for early_stop, some in ratios.items():
+            given = ("mine_once", bench.graph(name), not name.endswith("-u"))
+            new, *old = (
+                bench.probe(*given, python=python, early_stop=early_stop, **options)
+                for python in filter(None, [sys.executable, baseline])
+            )
+            if old and old[0]["digest"] != new["digest"]:
+                raise SystemExit(f"{name}: the results differ")
+            some += [other["seconds"] / new["seconds"] for other in old]
+            cells += [new["seconds"], old[0]["seconds"] if old else None]
+        row(name, settings(options), new["patterns"], *cells)
+    for early_stop, some in ratios.items() if baseline else ():
+        spread = f"{geometric_mean(some):.2f}, from {min(some):.2f} to {max(some):.2f}"
+        print(f"\nBaseline over flexis with {early_stop=}: geometric mean {spread}.")
 
 
 def exact(bench: Bench) -> None:
     """Table F: the patterns that `exact` has after some times, here and in the baseline."""
     baseline = bench.programs.get("baseline")
-    greedy, later = ("Greedy s", "Its patterns"), ("In 10 times that", "In 4 s", "In 20 s")
-    ends = ("Ends after s", "Undecided", "Candidates", *["Baseline in 20 s"] * bool(baseline))
-    header("Graph", "Support", "Max size", *greedy, *later, *ends)
+    limits = ("In 10 times that", "In 4 s", "In 20 s", "Undecided")
+    header("Graph", "Settings", "Greedy", *limits, *["Baseline in 20 s"] * bool(baseline))
     for name, support, size in F:
         path, directed = bench.graph(name), not name.endswith("-u")
         probe = partial(bench.probe, "mine_once", path, directed, support=support, max_size=size)
         plain = probe()
         runs = [probe(metric="exact", time_limit=s) for s in (10 * plain["seconds"], 4, 20)]
         old = [probe(metric="exact", time_limit=20, python=baseline)] if baseline else []
-        counts = [own["patterns"] for own in (plain, *runs)]
-        end = [runs[-1][key] for key in ("seconds", "undecided", "candidates")]
-        row(name, support, size, plain["seconds"], *counts, *end, *(x["patterns"] for x in old))
+        greedy = f"{plain['patterns']:,} in {plain['seconds']:.2g} s"
+        share = f"{runs[-1]['undecided'] / runs[-1]['candidates']:.1%}"
+        end = share if runs[-1]["undecided"] else f"Ends in {runs[-1]['seconds']:.2g} s"
+        counts = (*(run["patterns"] for run in runs), end, *(run["patterns"] for run in old))
+        row(name, settings({"support": support, "max_size": size}), greedy, *counts)
 
 
 def waiting(bench: Bench) -> None:
     """Table H: what the user waits for beside the search, here and in the baseline."""
     path, columns = bench.graph("larva"), []
-    endings = [[], *(["-o", f"h.{kind}"] for kind in ("csv", "json", "html")), ["--maximal"]]
+    endings = {"Printing": [], "`--maximal`": ["--maximal"]}
+    endings |= {kind.upper(): ["-o", f"h.{kind}"] for kind in ("csv", "json", "html")}
     for python in filter(None, [sys.executable, bench.programs.get("baseline")]):
         command = (python, "-m", "flexis", "mine", path, "--directed", "-s", 30, "--max-size", 4)
-        seconds = {" ".join(["flexis mine", *x]): bench.run(*command, *x).seconds for x in endings}
-        seconds |= bench.probe("handling", path, "h.json", python=python, support=30, max_size=4)
-        columns.append(seconds)
-    header("What", "Seconds", "Over `flexis.mine`", *["Baseline s"] * (len(columns) - 1))
-    for name in filter(lambda name: name != "megabytes", own := columns[0]):
-        row(f"`{name}`", own[name], own[name] / own["flexis.mine"], *(x[name] for x in columns[1:]))
+        runs = 3 if python == sys.executable else 1
+        rounds = [
+            {k: bench.run(*command, *x).seconds for k, x in endings.items()} for _ in range(runs)
+        ]
+        seconds = bench.probe("handling", path, "h.json", python=python, support=30, max_size=4)
+        del seconds["megabytes"]
+        columns.append(seconds | {key: median(own[key] for own in rounds) for key in endings})
+    header("", *columns[0])
+    row("flexis", *columns[0].values())
+    row("Over `mine`", *(f"{x / columns[0]['`mine`']:.2f}" for x in columns[0].values()))
+    for column in columns[1:]:
+        row("Baseline", *column.values())
 
 
 def motifs(bench: Bench) -> None:

@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,9 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+#: A process is run this often, or until its runs have taken this many seconds.
+REPEATS, PATIENCE = 5, 3.0
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,14 @@ class Bench:
                 shutil.copyfileobj(packed, out)
         return path
 
-    def run(self, *command: object, allowed: tuple[int, ...] = (0,)) -> Process:
-        """Runs a command to its end."""
+    def run(self, *command: object, threads: int | None = None) -> Process:
+        """Runs a command to its end. `threads` holds the reading of flexis to so many."""
         log = self.scratch / "output"
-        environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parent.parent)}
+        paths = [str(Path(__file__).parent.parent), os.environ.get("PYTHONPATH", "")]
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, paths))}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        if threads:
+            environment["RAYON_NUM_THREADS"] = str(threads)
         with log.open("wb") as out:
             started = time.perf_counter()
             process = subprocess.Popen(
@@ -56,7 +64,7 @@ class Bench:
             head = written.read(2**14)
             written.seek(max(len(head), log.stat().st_size - 2**14))
             output = (head + written.read()).decode(errors="replace")
-        if process.returncode not in allowed:
+        if process.returncode:
             raise SystemExit(f"{command} ended with {process.returncode}:\n{output[-2000:]}")
         return Process(seconds, usage.ru_maxrss / 1024, output)
 
@@ -69,31 +77,53 @@ class Bench:
         answer = next(line for line in process.output.splitlines() if line.startswith("{"))
         return {**json.loads(answer), "megabytes": process.megabytes}
 
-    def command(self, path: Path, directed: bool, **options: object) -> Process:
-        """Runs `flexis mine` as a whole command."""
-        flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items() if value]
-        way = "--directed" if directed else "--undirected"
-        return self.run(
-            sys.executable,
-            "-m",
-            "flexis",
-            "mine",
-            path,
-            way,
-            "--early-stop",
-            *flags,
-            allowed=(0, 3),
-        )
+    def typical(self, *command: object, threads: int | None = None) -> Process:
+        """The median of a few runs."""
+        runs: list[Process] = []
+        while len(runs) < REPEATS and sum(each.seconds for each in runs) < PATIENCE:
+            runs.append(self.run(*command, threads=threads))
+        return sorted(runs, key=lambda each: each.seconds)[(len(runs) - 1) // 2]
+
+    def flexis(self, *arguments: object) -> tuple[Process, Process]:
+        """A whole command as it is typed, and the same on one thread."""
+        command = (sys.executable, "-m", "flexis", *arguments)
+        return self.typical(*command), self.typical(*command, "--threads=1", threads=1)
+
+
+def flags(name: str, options: dict[str, Any]) -> list[str]:
+    """The flags for a graph, which is undirected if its name ends in `-u`, and for `options`."""
+    way = "--undirected" if name.endswith("-u") else "--directed"
+    return [way, *(f"--{key.replace('_', '-')}={x}" for key, x in options.items() if x)]
+
+
+def settings(options: dict[str, Any]) -> str:
+    """The options in short, as `docs/performance.md` explains them."""
+    forms = {"support": "{:,}", "top": "top {}", "slider": "λ {:g}", "max_size": "≤{}"}
+    shown = {key: x for key, x in options.items() if x and (key, x) != ("slider", 1)}
+    return ", ".join(forms.get(key, "{}").format(x) for key, x in shown.items())
+
+
+def patterns_of(process: Process) -> int:
+    """How many patterns a command of flexis has printed."""
+    found = re.search(r"(?m)^([\d,]+) patterns?\b", process.output)
+    assert found, process.output
+    return int(found[1].replace(",", ""))
+
+
+def beside(peer: Process | None, own: Process) -> str:
+    """The cell of a peer: its seconds, and how many times those of flexis they are."""
+    return f"{shown(peer.seconds)} ({shown(peer.seconds / own.seconds, 2)}×)" if peer else ""
+
+
+def shown(cell: object, figures: int = 3) -> str:
+    """A cell, with its number rounded to so many figures."""
+    if isinstance(cell, float):
+        return f"{cell:,.0f}" if cell >= 10**figures - 0.5 else f"{cell:.{figures}g}"
+    return f"{cell:,}" if type(cell) is int else "–" if cell is None else str(cell)
 
 
 def row(*cells: object) -> None:
-    """Prints a row of a Markdown table, with numbers to three figures."""
-
-    def shown(cell: object) -> str:
-        if isinstance(cell, float):
-            return f"{cell:,.0f}" if cell >= 100 else f"{cell:.3g}"
-        return f"{cell:,}" if type(cell) is int else "–" if cell is None else str(cell)
-
+    """Prints a row of a Markdown table."""
     print("| " + " | ".join(map(shown, cells)) + " |", flush=True)
 
 

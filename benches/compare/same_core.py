@@ -1,4 +1,4 @@
-"""Tables A to D against an earlier flexis, and table E without each engine of the matcher.
+"""Tables A to E against an earlier flexis, and table E without each engine of the matcher.
 
 The runs of a row go at once on one core, so that a machine whose speed varies treats them alike.
 """
@@ -18,7 +18,7 @@ from flexis import _core
 
 from .against_peers import A, B, C
 from .real_labels import E
-from .running import Bench, header, row
+from .running import Bench, header, row, settings
 
 ROWS: list[tuple[str, dict[str, Any]]] = [
     *((name, {"support": s, "slider": slider, "max_size": size}) for name, s, slider, size in A),
@@ -69,7 +69,9 @@ def engines(bench: Bench) -> None:
     names = list(_core.engines([]))
     header("Graph", "Settings", "flexis s", *names)
     for name, options in E:
-        sides = [(sys.executable, {**options, "off": off}) for off in (None, *names)]
+        sides = [
+            (sys.executable, {**options, "early_stop": True, "off": off}) for off in (None, *names)
+        ]
         with in_step(bench.graph(name), not name.endswith("-u"), sides) as (first, *others):
             usual = seconds_of(first)
             # Each run has now had `usual`. Those that go on share the core equally.
@@ -81,7 +83,7 @@ def engines(bench: Bench) -> None:
                 f"> {SLOWEST}" if run.poll() is None else f"{seconds_of(run) / usual:.2f}"
                 for run in others
             ]
-        row(name, ", ".join(f"{key} {value}" for key, value in options.items()), usual, *ratios)
+        row(name, settings(options), usual, *ratios)
 
 
 def table(bench: Bench) -> None:
@@ -90,7 +92,7 @@ def table(bench: Bench) -> None:
         print("Skipped: it needs --baseline.")
         return
     header("Graph", "Settings", "flexis s", "Baseline s", "Ratio")
-    rows = [(name, bench.graph(name), not name.endswith("-u"), own) for name, own in ROWS]
+    rows = [(name, bench.graph(name), not name.endswith("-u"), own) for name, own in ROWS + E]
     rows.append(("Chemical_340", bench.data / "formats" / "Chemical_340", False, {"support": 40}))
     for name, support in (("stars", 10), ("grid", 80)):
         bench.probe("generate", f"write_{name}", bench.scratch / name)
@@ -100,8 +102,6 @@ def table(bench: Bench) -> None:
         with in_step(path, directed, [(sys.executable, options), (baseline, options)]) as runs:
             new, old = map(seconds_of, runs)
         ratios.append(old / new)
-        row(
-            name, ", ".join(f"{key} {value}" for key, value in options.items()), new, old, old / new
-        )
+        row(name, settings(options), new, old, old / new)
     spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
     print(f"\nRatios: geometric mean {geometric_mean(ratios):.2f}, from {spread}.")
