@@ -187,3 +187,22 @@ def test_a_row_that_rdkit_refuses_shifts_no_class(write, kind):
 
 def test_a_table_of_edges_with_a_column_of_smiles_stays_one(write):
     assert flexis.read(write("e.csv", "source,target,smiles\na,b,CO\n")).num_graphs == 1
+
+
+def test_molecules_that_recur_are_ends_of_edges_as_in_0_2(write):
+    rows = "".join(f"{drug},P{n}\n" for drug in ("CO", "CCO", "CN") for n in range(3))
+    path = write("e.csv", "smiles,protein\n" + rows)
+    assert (flexis.read(path).num_graphs, flexis.read(path).num_edges) == (1, 9)
+    assert flexis.read(path, format="smiles").num_graphs == 9
+
+
+@pytest.mark.parametrize("title", ["", "sep=,\n", "SMILES of the assay\n\nExported,today\n"])
+@pytest.mark.parametrize("mark", ["", "NA", "n/a", "NaN", "#DIV/0!"])
+def test_molecules_below_a_title_and_with_a_missing_class(write, title, mark):
+    path = write("m.csv", f"{title}smiles,active\nCO,1\nCCO,{mark}\nCN,0\n")
+    assert flexis.read(path, classes="active")._named.classes == [1, None, 0]
+
+
+def test_na_among_words_is_a_class(write):
+    path = write("m.csv", "smiles,region\nCO,EU\nCCO,NA\n")
+    assert flexis.read(path, classes="region")._named.classes == ["EU", "NA"]

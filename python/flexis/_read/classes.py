@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import compress
+from itertools import compress, repeat
 from typing import Any
 
 from .._model.errors import FlexisError, option
@@ -12,6 +13,8 @@ from .._model.files import path_text
 from .._model.labels import Label, to_label
 from .._model.plain import counted
 from .collection import typed
+from .damage import MISSING
+from .guess.profiles import is_number
 from .options import Options
 from .tables import Split
 from .text import decoded, unpacked
@@ -39,7 +42,16 @@ def classes_of(split: Split | None, options: Options, origin: str) -> Sequence[L
         raise FlexisError(
             f"{origin} has {has}, but there are {counted(len(classes), 'class', 'classes')}{source}"
         )
-    return list(compress(classes, split.kept)) if classes and split.kept else classes
+    return classes and _without_marks(list(compress(classes, split.kept or repeat(True))))
+
+
+def _without_marks(classes: list[Label]) -> list[Label]:
+    """Among numbers, `NA` and its like stand for no class."""
+    texts = {own for own in set(classes) if isinstance(own, str)}
+    marks = {own for own in texts if re.fullmatch(f"{MISSING}|na", own)}
+    if not marks or not all(map(is_number, texts - marks)):
+        return classes
+    return typed(["" if own is None or own in marks else str(own) for own in classes])
 
 
 def _listed(given: Any, options: Options) -> list[Label]:

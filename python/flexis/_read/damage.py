@@ -14,7 +14,8 @@ MOST_COMPARED = 100_000
 #: How many ids show whether they are mostly numbers.
 _SAMPLE = 200
 _ROUNDED = r"-?\d([.,]\d+)?[eE][-+]\d+"
-_MISSING = r"(?i)nan|null|#?n/a|<na>|#(ref|value|name|div/0)[!?]|\\N"
+#: What programs write for a missing value.
+MISSING = r"(?i)nan|null|#?n/a|<na>|#(ref|value|name|div/0)[!?]|\\N"
 
 
 def report_odd_ids(ids: Sequence[Any], parsed: Parsed) -> None:
@@ -25,7 +26,7 @@ def report_odd_ids(ids: Sequence[Any], parsed: Parsed) -> None:
     are_numbers = 2 * sum(map(str.isdigit, sample)) > len(sample)
     if len(ids) > MOST_COMPARED and not are_numbers:
         return
-    odd = f"{_MISSING}|{_ROUNDED}" + r"|na|none|-+|\?|\d+[.,]\d+|(grand )?total" * are_numbers
+    odd = f"{MISSING}|{_ROUNDED}" + r"|na|none|-+|\?|\d+[.,]\d+|(grand )?total" * are_numbers
     found = [v for v in ids if isinstance(v, str) and not v.isdigit() and re.fullmatch(odd, v)]
     if found:
         parsed.warnings.append(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from ..._model.errors import FlexisError
 from ..options import Options
@@ -40,6 +41,10 @@ _EXTENSIONS = {
     **dict.fromkeys(("nt", "nq", "ttl", "trig", "rdf", "owl", "jsonld"), "rdf"),
     **{"gv": "dot", "adj": "adjlist", "tgf": "tgf", "smi": "smiles", "smiles": "smiles"},
 }
+#: The most lines above the header of a table of molecules.
+_TITLES = 10
+#: Its rows have at least this share of distinct molecules. Published sets repeat a few.
+_DISTINCT = 0.8
 #: Ids may stand in angle brackets too, but then no tag is ever closed.
 _MARKUP = rb"\s*<[?!]|\s*<[\w:.-]+(\s+[\w:.-]+=[\"']|/>|>(?s:.*)</\w)"
 
@@ -65,7 +70,7 @@ def detect(text: Text, options: Options, formats: Sequence[str]) -> str:
         return "tu"
     if ogb_file(text.origin, "num-node-list") and ogb_file(text.origin, "num-edge-list"):
         return "ogb"
-    if options.source is options.target is None and smiles_header(text, options):
+    if options.source is options.target is None and _lists_molecules(text, options):
         return "smiles"
     if _looks_like_tgf(text.data):
         return "tgf"
@@ -76,16 +81,35 @@ def detect(text: Text, options: Options, formats: Sequence[str]) -> str:
 
 
 def smiles_header(text: Text, options: Options) -> tuple[str | None, list[str], Text] | None:
-    """The delimiter, the names and the rows of a table whose first row names a column of SMILES."""
-    line = text.data[: 2**16].lstrip().partition(b"\n")[0]
-    if b"smiles" not in line.lower():
-        return None
-    present = (one for one in "\t,;" if one.encode() in line)
-    delimiter = (options.delimiter or next(present, " ")).strip(" ") or None
-    rows = text.rows(delimiter, 2, strict=False)
-    if len(rows) < 2 or smiles_column(rows[0][2]) is None:
-        return None
-    return delimiter, rows[0][2], text.part(rows[1][1])
+    """The delimiter, the names and the rows of a table whose header names a column of SMILES.
+
+    Where the options leave no doubt that it is one, titles may stand above the header.
+    """
+    titles = _TITLES * _asks_for_molecules(options)
+    for line in reversed([*islice(re.finditer(rb"\S.*", text.data[: 2**16]), 1 + titles)]):
+        if b"smiles" in line[0].lower():
+            present = (one for one in "\t,;" if one.encode() in line[0])
+            delimiter = (options.delimiter or next(present, " ")).strip(" ") or None
+            start = text.data.rfind(b"\n", 0, line.start()) + 1
+            rows = text.part(max(start, text.start)).rows(delimiter, 2, strict=False)
+            if len(rows) == 2 and smiles_column(rows[0][2]) is not None:
+                return delimiter, rows[0][2], text.part(rows[1][1])
+    return None
+
+
+def _asks_for_molecules(options: Options) -> bool:
+    return options.format == "smiles" or (options.classes is not None and options.graph_id is None)
+
+
+def _lists_molecules(text: Text, options: Options) -> bool:
+    """Whether a table has a molecule in each row. If they recur, they are ends of edges, as in a
+    table of drugs and their targets."""
+    if not (header := smiles_header(text, options)):
+        return False
+    delimiter, names, body = header
+    at = smiles_column(names) or 0
+    some = [row[2][at] for row in body.rows(delimiter, 1000, strict=False) if any(row[2][at:][:1])]
+    return _asks_for_molecules(options) or len(set(some)) >= _DISTINCT * len(some)
 
 
 def tu_file(origin: str, part: str) -> str | None:
