@@ -36,7 +36,7 @@ def test_python_examples_print_what_their_comments_say(page, script):
     "command", [line for page in PAGES for line in blocks(page, "sh").splitlines()]
 )
 def test_commands_run(cli, command):
-    program, *arguments = shlex.split(command)
+    program, *arguments = shlex.split(command, comments=True)
     assert program == "flexis"
     assert cli(*arguments).stdout
 

@@ -31,7 +31,7 @@ def test_an_example_prints_what_it_did(title, body, cli, script, demo_files):
     if title.endswith(".md"):
         assert script(body) == re.findall(r"(?m)^# (.*)", body)
         return
-    printed = cli(*shlex.split(title)[1:]).stdout
+    printed = cli(*shlex.split(title, comments=True)[1:]).stdout
     if title.startswith("flexis motifs"):
         assert motifs_of(printed) == motifs_of(body) != []
         return

@@ -55,7 +55,7 @@ def manual(checkout: Path) -> Iterator[str]:
         for command in commands.splitlines():
             with tempfile.TemporaryDirectory() as folder:
                 shutil.copytree(Path(flexis.__file__).parent / "data", folder, dirs_exist_ok=True)
-                run = [sys.executable, "-m", *shlex.split(command)]
+                run = [sys.executable, "-m", *shlex.split(command, comments=True)]
                 yield f">>> {command}\n{subprocess.check_output(run, cwd=folder, encoding='utf-8')}"
 
 

@@ -1,4 +1,4 @@
-"""Frequent subgraph mining in one large labelled graph."""
+"""Frequent subgraph mining in one large labelled graph, or in many small ones."""
 
 from ._api import old_pickles
 from ._api.census import census

@@ -89,7 +89,7 @@ def test_a_vertex_table_is_for_all_graphs_or_says_which(write):
             {"graph_id": "case", "classes": "result"},
             "line 6: .* 'bad' and",
         ),
-        (TABLE, {"graph_id": "case", "classes": "reslt"}, "neither a column nor a file"),
+        (TABLE, {"graph_id": "case", "classes": "reslt"}, "nor a file: .*'result'"),
         (TABLE, {"graph_id": "cse"}, "no column or attribute for graph_id"),
         (TABLE, {"classes": "result"}, "is one graph"),
         (GSPAN, {"graph_id": "t"}, "names a column of a table"),

@@ -47,8 +47,8 @@ def parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
     """The parser of all commands. To start sooner, only those among `words` get arguments."""
     top = argparse.ArgumentParser(
         prog="flexis",
-        description="Find the patterns of one large labelled graph: those that occur often, "
-        "and those that are not there by chance.",
+        description="Find the patterns of one large labelled graph or of many small ones:\n"
+        "those that stand out, those that are frequent, and those that tell classes apart.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._model.errors import FlexisError, option
+from .._model.files import path_text
 
 #: A column or attribute by name or by number from 1; False for none; None to choose.
 Choice = str | int | bool | None
@@ -41,8 +43,16 @@ class Options(NamedTuple):
         return resolve(name, choice, columns, origin) if is_named(choice) else None
 
     def class_column(self, columns: Sequence[str]) -> int | None:
-        """The place of the column of classes, if `classes` names one of these."""
-        return lookup(self.classes, columns) if isinstance(self.classes, str | int) else None
+        """The place of the column of classes, unless `classes` is a file or the values."""
+        if not isinstance(self.classes, str | int):
+            return None
+        at = lookup(self.classes, columns)
+        if at is None and not os.path.exists(path_text(str(self.classes))):
+            raise FlexisError(
+                f"{option('classes', self.classes)} is neither a column nor a file: the columns "
+                f"are {', '.join(map(repr, columns[:20]))}"
+            )
+        return at
 
 
 def is_named(choice: Choice) -> bool:
