@@ -163,15 +163,15 @@ def test_a_signal_writes_what_was_found(endless, tmp_path, sent):
 def test_a_signal_while_writing_leaves_the_first_patterns(file, tmp_path, monkeypatch, kind):
     steps, taken = Columns.steps, []
 
-    def signalling(self, start=0):
-        for some in steps(self, start):
+    def signalling(self):
+        for some in steps(self):
             taken.append(some)
             if len(taken) == 2:
                 signal.raise_signal(signal.SIGTERM)
             yield some
 
     monkeypatch.setattr(Columns, "steps", signalling)
-    for name in ("_model.columns.STEP", "_cli.output.RESCUED", "_write.summary.HEAD"):
+    for name in ("_model.columns.STEP", "_cli.output.RESCUED", "_write.summary.READABLE"):
         monkeypatch.setattr(f"flexis.{name}", 3)
     path = tmp_path / f"r.{kind}"
     assert main(["mine", str(file), "-s", "3", "--max-size", "4", "-o", str(path)]) == 130

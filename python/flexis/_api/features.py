@@ -50,10 +50,14 @@ class Features:
         return f"<flexis.Features: {rows}, {counted(len(self.columns), 'column')}>"
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return 1, self._per, self.rows, self.columns, self.values
+        # An array's own pickle does not open under an older numpy.
+        return 1, self._per, self.rows, self.columns, self.values.dtype.str, self.values.tobytes()
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._per, self.rows, self.columns, self.values = check_pickle(state, 1)
+        import numpy as np
+
+        self._per, self.rows, self.columns, kind, cells = check_pickle(state, 1)
+        self.values = np.frombuffer(cells, kind).reshape(len(self.rows), len(self.columns)).copy()
 
     def _header(self) -> list[str]:
         if self._per == "graph":
