@@ -26,14 +26,14 @@ PEERS = {
 ONE, DECADE, LINE = 380, 95, 26
 
 
-def ratios(page: str) -> dict[str, list[float]]:
-    """The cells such as `6.87 (29×)`, by the name of their column."""
-    found: dict[str, list[float]] = {peer: [] for peer in PEERS}
+def ratios(page: str) -> dict[str, list[tuple[float, bool]]]:
+    """The cells such as `6.87 (29×)`, by the name of their column, and which are lower bounds."""
+    found: dict[str, list[tuple[float, bool]]] = {peer: [] for peer in PEERS}
     for table in re.findall(r"(?m)(?:^\|.*\n)+", page):
         names, *rows = (line.split("|") for line in table.splitlines())
         for name, cell in (pair for cells in rows for pair in zip(names, cells, strict=True)):
-            if ratio := re.search(r"\(([\d,.]+)×\)", cell):
-                found[name.strip()].append(float(ratio[1].replace(",", "")))
+            if ratio := re.search(r"\((>?)([\d,.]+)×\)", cell):
+                found[name.strip()].append((float(ratio[2].replace(",", "")), bool(ratio[1])))
     return found
 
 
@@ -47,18 +47,20 @@ def chart(page: str) -> Iterator[str]:
     yield f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {bottom + 26}" '
     yield 'font-family="sans-serif" font-size="13"><rect width="100%" height="100%" fill="#fff"/>'
     yield '<text x="10" y="22" font-weight="bold">Time over that of flexis on 2 threads. '
-    yield "A dot is a row, and a bar the geometric mean. Left of 1×, the peer is faster.</text>"
+    yield "Dot: a row. Ring: a lower bound. Bar: the geometric mean.</text>"
     for tick in (0.1, 1, 10, 100, 1000):
         yield f'<path d="M{x(tick)} 38V{bottom}" stroke="{"#333" if tick == 1 else "#ddd"}"/>'
         yield f'<text x="{x(tick)}" y="{bottom + 16}" text-anchor="middle">{tick:,}×</text>'
-    for at, (peer, some) in enumerate(ratios(page).items()):
+    for at, (peer, dots) in enumerate(ratios(page).items()):
+        some, over = [ratio for ratio, _ in dots], "over " * any(is_cut for _, is_cut in dots)
         y, mean = 54 + LINE * at, geometric_mean(some)
         yield f'<text x="10" y="{y + 4}">{peer} <tspan fill="#666">{PEERS[peer]}</tspan></text>'
-        for ratio in some:
+        for ratio, is_cut in dots:
             colour = "#0072b2" if ratio >= 1 else "#d55e00"
-            yield f'<circle cx="{x(ratio)}" cy="{y}" r="4.5" fill="{colour}" opacity=".6"/>'
+            paint = f'fill="{"none" if is_cut else colour}" stroke="{colour}" opacity=".7"'
+            yield f'<circle cx="{x(ratio)}" cy="{y}" r="4" {paint}/>'
         yield f'<path d="M{x(mean)} {y - 9}v18" stroke="#000" stroke-width="2.5"/>'
-        spread = f"{shown(mean, 2)}× ({shown(min(some), 2)} to {shown(max(some), 2)})"
+        spread = f"{over}{shown(mean, 2)}× ({shown(min(some), 2)} to {shown(max(some), 2)})"
         yield f'<text x="{width - 10}" y="{y + 4}" text-anchor="end">{spread}</text>'
     yield "</svg>"
 

@@ -5,8 +5,10 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +16,8 @@ from typing import Any
 
 #: A process is run this often, or until its runs have taken this many seconds.
 REPEATS, PATIENCE = 5, 3.0
+#: A process beside which flexis is timed is ended after this many seconds.
+LONGEST = 180
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class Process:
     seconds: float
     megabytes: float
     output: str
+    #: Whether it ended by itself.
+    is_whole: bool
 
 
 @dataclass(frozen=True)
@@ -44,8 +50,8 @@ class Bench:
                 shutil.copyfileobj(packed, out)
         return path
 
-    def run(self, *command: object, threads: int | None = None) -> Process:
-        """Runs a command to its end. `threads` holds the reading of flexis to so many."""
+    def run(self, *command: object, threads: int | None = None, limit: float = 86_400) -> Process:
+        """Runs a command for at most `limit` seconds. `threads` holds the reading of flexis to so many."""
         log = self.scratch / "output"
         paths = [str(Path(__file__).parent.parent), os.environ.get("PYTHONPATH", "")]
         environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, paths))}
@@ -57,16 +63,20 @@ class Bench:
             process = subprocess.Popen(
                 list(map(str, command)), stdout=out, stderr=out, cwd=self.scratch, env=environment
             )
+            timer = threading.Timer(limit, os.kill, (process.pid, signal.SIGKILL))
+            timer.daemon = True
+            timer.start()
             _, status, usage = os.wait4(process.pid, 0)
+            timer.cancel()
             seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
         with log.open("rb") as written:
             head = written.read(2**14)
             written.seek(max(len(head), log.stat().st_size - 2**14))
             output = (head + written.read()).decode(errors="replace")
-        if process.returncode:
+        if process.returncode and seconds < limit:
             raise SystemExit(f"{command} ended with {process.returncode}:\n{output[-2000:]}")
-        return Process(seconds, usage.ru_maxrss / 1024, output)
+        return Process(seconds, usage.ru_maxrss / 1024, output, seconds < limit)
 
     def probe(
         self, name: str, *arguments: object, python: object = sys.executable, **options: object
@@ -81,7 +91,7 @@ class Bench:
         """The median of a few runs."""
         runs: list[Process] = []
         while len(runs) < REPEATS and sum(each.seconds for each in runs) < PATIENCE:
-            runs.append(self.run(*command, threads=threads))
+            runs.append(self.run(*command, threads=threads, limit=LONGEST))
         return sorted(runs, key=lambda each: each.seconds)[(len(runs) - 1) // 2]
 
     def flexis(self, *arguments: object) -> tuple[Process, Process]:
@@ -112,7 +122,10 @@ def patterns_of(process: Process) -> int:
 
 def beside(peer: Process | None, own: Process) -> str:
     """The cell of a peer: its seconds, and how many times those of flexis they are."""
-    return f"{shown(peer.seconds)} ({shown(peer.seconds / own.seconds, 2)}×)" if peer else ""
+    if peer is None:
+        return ""
+    over = "" if peer.is_whole else ">"
+    return f"{over}{shown(peer.seconds)} ({over}{shown(peer.seconds / own.seconds, 2)}×)"
 
 
 def shown(cell: object, figures: int = 3) -> str:

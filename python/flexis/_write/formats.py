@@ -84,7 +84,7 @@ def save_features(header: Sequence[str], ids: Sequence[object], values: Any, pat
 
     kind = destination_format(path, TABLES)
     with atomic_text(path) as file:
-        file.write("\ufeff" * (not all(str(name).isascii() for name in (*header, *ids))))
+        file.write("\ufeff" * (not "".join(map(str, (*header, *ids))).isascii()))
         file.writelines(feature_lines(header, ids, values, kind))
 
 

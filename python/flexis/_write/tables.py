@@ -86,7 +86,9 @@ def feature_lines(header: Row, ids: Sequence[object], values: Any, kind: str) ->
     yield from spreadsheet([header], kind)
     step = max(1, _CELLS // len(header))
     for start in range(0, len(ids), step):
-        names = spreadsheet(([one] for one in ids[start : start + step]), kind)
+        own = ids[start : start + step]
+        are_numbers = set(map(type, own)) == {int}
+        names = map("{}\n".format, own) if are_numbers else spreadsheet(zip(own), kind)
         some = values[start : start + step].astype("int64", copy=False)
         rests = _core.spell_rows(some, "\t" if kind == "tsv" else ",")
         yield "".join(f"{name[:-1]}{rest}\n" for name, rest in zip(names, rests, strict=True))
