@@ -11,7 +11,12 @@ import pytest
 from conftest import ROOT
 from flexis._read.graphs import FORMATS
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    ROOT / "benches/README.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 pytestmark = pytest.mark.usefixtures("demo_files")
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -75,6 +80,16 @@ def test_links_and_paths_lead_somewhere(page):
     links = [page.parent / link for link in re.findall(r"\]\(([\w./-]+)[#)]", text_of(page))]
     paths = [ROOT / path for path in re.findall(r"`((?:src|python|tests)/[\w./]*)`", text_of(page))]
     assert [path for path in links + paths if not path.exists()] == []
+
+
+def test_the_chart_and_the_headline_are_those_of_the_tables(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benches")
+    from compare import chart
+
+    picture = text_of("ratios.svg")
+    assert picture.splitlines() == list(chart.chart(text_of("performance.md")))
+    headline = re.findall(r"[\d.]+× \([\d.,]+ to [\d.,]+\)", text_of(ROOT / "README.md"))
+    assert [figure for figure in headline if figure in picture] == headline != []
 
 
 def test_the_demo_data_is_what_its_generator_writes(tmp_path):

@@ -5,12 +5,17 @@ import shlex
 
 import pytest
 from conftest import SAMPLES
+from test_docs import PAGES, blocks
 
-EXAMPLES = [
-    pytest.param(*example.split("\n", 1), id=f"{path.stem}: {example.splitlines()[0]}")
+#: `test_docs.py` runs these.
+CURRENT = {blocks(page, "python").strip() for page in PAGES}
+EXAMPLES = {
+    (title, body): f"{path.stem}: {title}"
     for path in sorted(SAMPLES.glob("manual-*.txt"))
     for example in re.split(r"(?m)^>>> ", path.read_text(encoding="utf-8"))[1:]
-]
+    for title, body in [example.split("\n", 1)]
+    if body.strip() not in CURRENT
+}
 #: What 0.1.0 said of its guess, which now has its reason too.
 REASON = ", by their names"
 
@@ -26,7 +31,7 @@ def motifs_of(printed):
     return re.findall(r"(?m)^(\d+) +(\d+) +(\d+) .*?(\(a.*)", printed)
 
 
-@pytest.mark.parametrize(("title", "body"), EXAMPLES)
+@pytest.mark.parametrize(("title", "body"), list(EXAMPLES), ids=list(EXAMPLES.values()))
 def test_an_example_prints_what_it_did(title, body, cli, script, demo_files):
     if title.endswith(".md"):
         assert script(body) == re.findall(r"(?m)^# (.*)", body)

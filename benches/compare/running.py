@@ -51,7 +51,7 @@ class Bench:
         return path
 
     def run(self, *command: object, threads: int | None = None, limit: float = 86_400) -> Process:
-        """Runs a command for at most `limit` seconds. `threads` holds the reading of flexis to so many."""
+        """Runs a command for at most `limit` seconds. flexis reads on `threads` threads."""
         log = self.scratch / "output"
         paths = [str(Path(__file__).parent.parent), os.environ.get("PYTHONPATH", "")]
         environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, paths))}
