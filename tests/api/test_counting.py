@@ -214,9 +214,12 @@ def test_a_census_is_an_ordinary_result(tmp_path):
 
 
 @pytest.mark.parametrize("metric", [*METRICS, "total"])
-def test_a_count_that_runs_out_of_time_raises(hard, metric):
+def test_a_count_that_runs_out_of_time_raises(metric):
+    """To rule out a large clique in a dense random graph takes every measure very long."""
+    graph, clique = networkx.gnp_random_graph(400, 0.7, seed=0), networkx.complete_graph(30)
+    graph = flexis.read(graph)
     with pytest.raises(TimeoutError, match=r"time limit of 0\.1 s.*--time-limit") as caught:
-        flexis.count(*hard, metric=metric, time_limit=0.1)
+        flexis.count(graph, clique, metric=metric, time_limit=0.1)
     assert isinstance(caught.value, flexis.FlexisError)
 
 

@@ -4,6 +4,7 @@ import _thread
 import random
 import threading
 import time
+import traceback
 from functools import partial
 from itertools import accumulate, pairwise, product
 
@@ -105,13 +106,18 @@ def test_each_call_ends_or_answers_ctrl_c(edges):
     ]
     for call in calls + keeping:
         outcome = interrupted(call)
-        if call in keeping and isinstance(outcome, KeyboardInterrupt):
+        if call in keeping and fell_in_the_search(outcome):
             result = outcome.result
             assert result.complete or "an interrupt" in result.reason
             if call is keeping[0]:
                 for more in (result.maximal, result.closed, result.verify):
                     interrupted(more)
                 interrupted(partial(result.compare, result))
+
+
+def fell_in_the_search(outcome):
+    frames = traceback.extract_tb(getattr(outcome, "__traceback__", None))
+    return any(frame.name == "to_the_end" for frame in frames)
 
 
 def interrupted(call):

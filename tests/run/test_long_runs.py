@@ -282,3 +282,13 @@ def test_ctrl_c_while_the_findings_are_gathered_keeps_them(monkeypatch):
         flexis.mine([(1, 2), (3, 4)], 2)
     assert (len(caught.value.result), caught.value.result.complete) == (1, True)
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_ctrl_c_while_memory_is_freed_keeps_the_result(graph, monkeypatch):
+    whole = rows(flexis.mine(graph, 15))
+    monkeypatch.setattr(
+        "flexis._model.memory.give_back", lambda _: signal.raise_signal(signal.SIGINT)
+    )
+    with pytest.raises(KeyboardInterrupt) as caught:
+        flexis.mine(graph, 15)
+    assert rows(caught.value.result) == whole

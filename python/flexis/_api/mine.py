@@ -90,20 +90,27 @@ def mine(
         exclude_edge_labels=exclude_edge_labels,
         max_label_repeats=max_label_repeats,
     )
-    with ExitStack() as stack:
-        cluster = None
-        if client is not None:
-            from .._run.cluster_stages import Cluster
+    result = None
+    try:
+        with ExitStack() as stack:
+            cluster = None
+            if client is not None:
+                from .._run.cluster_stages import Cluster
 
-            cluster = stack.enter_context(closing(Cluster(client, graph._named.native, limits)))
-        run = Run(graph._named, settings, limits, threads, dedup, cluster, progress, checkpoint)
-        if top := settings.top:
-            result = deliver(lambda: mine_top(run, top), graph)
-        elif settings.metric == "exact":
-            from .._run.rounds import Rounds
+                cluster = stack.enter_context(closing(Cluster(client, graph._named.native, limits)))
+            run = Run(graph._named, settings, limits, threads, dedup, cluster, progress, checkpoint)
+            if top := settings.top:
+                result = deliver(lambda: mine_top(run, top), graph)
+            elif settings.metric == "exact":
+                from .._run.rounds import Rounds
 
-            result = deliver(Rounds(run).mine, graph)
-        else:
-            result = deliver(Pass(run).mine, graph)
-    memory.give_back(len(result))
+                result = deliver(Rounds(run).mine, graph)
+            else:
+                result = deliver(Pass(run).mine, graph)
+        memory.give_back(len(result))
+    except KeyboardInterrupt as interrupt:
+        # Freeing the memory of a large run takes long enough for Ctrl-C to fall into it.
+        if result is not None:
+            vars(interrupt)["result"] = result
+        raise
     return result

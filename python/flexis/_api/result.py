@@ -207,10 +207,12 @@ def new_result(findings: Findings, graph: Graph | None) -> Result:
 
 def deliver(run: Callable[[], Findings], graph: Graph) -> Result:
     """The result of `run`. An interrupt carries the part that was found."""
+    findings = None
     try:
-        return new_result(run(), graph)
+        findings = run()
+        return new_result(findings, graph)
     except KeyboardInterrupt as interrupt:
-        if findings := vars(interrupt).pop("findings", None):
+        if findings := vars(interrupt).pop("findings", findings):
             interrupt.result = new_result(findings, graph)  # type: ignore[attr-defined]
         raise
 
