@@ -43,8 +43,9 @@ fn merging(criterion: &mut Criterion) {
     let edge = |code: u32| Pattern::new(&[code / 25, code / 5 % 5], &[(0, 1, code % 5)], true);
     let edges: Vec<Pattern> = (0..125).map(edge).collect();
     let (parents, stop) = (edges.iter().collect::<Vec<_>>(), Stop::default());
-    criterion.bench_function("merge/core-groups", |b| b.iter(|| CoreGroups::new(&parents, &stop)));
-    let groups = CoreGroups::new(&parents, &stop).expect("nothing stops it");
+    criterion
+        .bench_function("merge/core-groups", |b| b.iter(|| CoreGroups::new(&parents, &[], &stop)));
+    let groups = CoreGroups::new(&parents, &[], &stop).expect("nothing stops it");
     for (name, count) in [("paths", 2), ("triangles", 3)] {
         criterion.bench_function(&format!("merge/{name}"), |bencher| {
             bencher.iter(|| {

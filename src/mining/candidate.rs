@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::frequent_set::{FrequentSet, Legacy, Parents, Record};
+use super::core_group::KnownCores;
+use super::frequent_set::{FrequentSet, Legacy, Parents, Places, Record};
 use super::merge::Merge;
 use crate::bitset::bit;
 use crate::matching::{BoundQuery, Domains};
@@ -17,8 +18,16 @@ pub struct Candidate<'a> {
     pub pattern: Pattern,
     /// The orbits of that form.
     pub orbits: VertexMap,
-    /// Each frequent part, with its vertex for each vertex of the pattern.
-    parts: SmallVec<[(&'a Record, VertexMap); 4]>,
+    parts: SmallVec<[FrequentPart<'a>; 4]>,
+}
+
+#[derive(Debug)]
+struct FrequentPart<'a> {
+    record: &'a Record,
+    /// Its number among the parents, if it lacks a vertex.
+    parent: Option<u32>,
+    /// Its vertex for each vertex of the candidate.
+    vertices: VertexMap,
 }
 
 impl<'a> Candidate<'a> {
@@ -32,7 +41,8 @@ impl<'a> Candidate<'a> {
         self.parts.reserve(merge.parts.len());
         for part in &merge.parts {
             let record = parents.get(part.pattern as usize).1;
-            self.parts.push((record, VertexMap::from_slice(&part.vertices)));
+            let vertices = VertexMap::from_slice(&part.vertices);
+            self.parts.push(FrequentPart { record, parent: Some(part.pattern), vertices });
         }
     }
 
@@ -82,7 +92,8 @@ impl<'a> Candidate<'a> {
             {
                 let part = canonizer.canonize(&self.pattern.without_edge(position));
                 let (place, _, record) = thinner.records.get_full(part)?;
-                self.parts.push((record, VertexMap::from_slice(canonizer.position())));
+                let vertices = VertexMap::from_slice(canonizer.position());
+                self.parts.push(FrequentPart { record, parent: None, vertices });
                 last = last.max(place);
             }
         }
@@ -94,7 +105,7 @@ impl<'a> Candidate<'a> {
         let form = canonizer.canonize(&self.pattern);
         self.pattern.labels.copy_from_slice(&form.labels);
         self.pattern.edges.copy_from_slice(&form.edges);
-        for (_, vertices) in &mut self.parts {
+        for FrequentPart { vertices, .. } in &mut self.parts {
             let before = VertexMap::from_slice(vertices);
             let places = vertices.as_mut_slice();
             canonizer.position().iter().zip(&before).for_each(|(&at, &v)| places[at as usize] = v);
@@ -104,12 +115,19 @@ impl<'a> Candidate<'a> {
 
     /// The least of `value` over the parts.
     pub fn least(&self, value: impl Fn(&Record) -> f64) -> f64 {
-        self.parts.iter().map(|(record, _)| value(record)).fold(f64::INFINITY, f64::min)
+        self.parts.iter().map(|part| value(part.record)).fold(f64::INFINITY, f64::min)
     }
 
     /// The parts whose graphs are known.
     pub fn parts_with_graphs(&self) -> SmallVec<[Part<'_>; 8]> {
-        self.parts.iter().filter_map(|(own, names)| Some((own.containing()?, &**names))).collect()
+        let parts = self.parts.iter();
+        parts.filter_map(|part| Some((part.record.containing()?, &*part.vertices))).collect()
+    }
+
+    /// What it hands on to larger patterns.
+    pub fn legacy(&self, places: Places) -> Box<Legacy> {
+        let cores = self.parts.iter().filter_map(|part| Some((part.parent?, &*part.vertices)));
+        Box::new(Legacy { places, cores: KnownCores::new(cores) })
     }
 
     /// Sets `domains` to what the pattern's edge types and its parts' domains allow.
@@ -117,8 +135,9 @@ impl<'a> Candidate<'a> {
     /// Sound because an occurrence holds an occurrence of each part.
     pub fn inherit(&self, query: &BoundQuery, domains: &mut Domains) {
         domains.reset(query);
-        for (record, vertices) in &self.parts {
-            let Some(Legacy::Domains(inherited)) = record.legacy.as_deref() else { continue };
+        for FrequentPart { record, vertices, .. } in &self.parts {
+            let places = record.legacy.as_ref().map(|legacy| &legacy.places);
+            let Some(Places::Domains(inherited)) = places else { continue };
             for (vertex, &theirs) in vertices.iter().enumerate().filter(|(_, v)| **v != ABSENT) {
                 domains.restrict(vertex, inherited.of(theirs.into()));
             }

@@ -5,6 +5,9 @@
 //! vertex frequent?" is one binary search, and the automorphism group is never listed. Cores may be
 //! disconnected: a 4-cycle arises only from two paths whose middle vertex is marked.
 //!
+//! A connected core is a part of its pattern, so the merge that made the pattern has already found
+//! it. Other cores, and those of patterns from a checkpoint, are told apart by canonical forms.
+//!
 //! Most disconnected cores are left out. Only a candidate without leaves needs one, and its parent
 //! has at most two leaves (see [`super::merge`]). So one is kept only if such a parent has a core
 //! with the same outline.
@@ -13,93 +16,14 @@ use std::hash::BuildHasher;
 
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use super::attachment::{Attachment, Tie};
 use crate::bitset::{bit, bits};
 use crate::pattern::canonical::{Canonizer, Permutation, mix};
 use crate::pattern::{ABSENT, Edge, Pattern, Skeleton, VertexMap};
 use crate::stop::{Stop, Stopped};
-
-/// One edge of a marked vertex: the vertex at its other end, its direction and its label.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Tie(u32);
-
-impl Tie {
-    const VERTEX_SHIFT: u32 = 26;
-    const INCOMING: u32 = 1 << 25;
-
-    /// The edge as `marked` sees it, if it is one of that vertex's edges.
-    fn of(edge: Edge, marked: usize, directed: bool) -> Option<Self> {
-        let incoming = edge.target() == marked;
-        let other = if incoming { edge.source() } else { edge.target() };
-        let direction = if incoming && directed { Self::INCOMING } else { 0 };
-        (incoming || edge.source() == marked).then(|| Self(direction | edge.label()).at(other))
-    }
-
-    /// The vertex at the other end.
-    pub fn vertex(self) -> usize {
-        (self.0 >> Self::VERTEX_SHIFT) as usize
-    }
-
-    fn at(self, vertex: usize) -> Self {
-        Self((vertex as u32) << Self::VERTEX_SHIFT | self.0 & ((1 << Self::VERTEX_SHIFT) - 1))
-    }
-
-    /// The edge that this tie makes for the vertex `marked`.
-    pub fn edge(self, marked: usize, directed: bool) -> Edge {
-        let label = self.0 & (Self::INCOMING - 1);
-        if self.0 & Self::INCOMING == 0 {
-            Edge::new(marked, self.vertex(), label, directed)
-        } else {
-            Edge::new(self.vertex(), marked, label, directed)
-        }
-    }
-}
-
-/// A marked vertex: its label, and how it is joined to the rest.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Attachment {
-    /// The label of the marked vertex.
-    pub label: u32,
-    /// Its edges, sorted.
-    pub ties: SmallVec<[Tie; 4]>,
-}
-
-impl Attachment {
-    /// The same attachment after the other vertices are renamed. Ties to [`ABSENT`] are dropped.
-    pub fn renamed(&self, name: &[u8]) -> Self {
-        let mut ties = SmallVec::<[Tie; 4]>::new();
-        for tie in self.ties.iter().filter(|tie| name[tie.vertex()] != ABSENT) {
-            ties.push(tie.at(name[tie.vertex()].into()));
-        }
-        if let [a, b] = ties.as_mut_slice() {
-            (*a, *b) = ((*a).min(*b), (*a).max(*b));
-        } else if ties.len() > 2 {
-            ties.sort_unstable();
-        }
-        Self { label: self.label, ties }
-    }
-
-    /// The vertices that it is joined to, under other names.
-    pub fn neighbours_named(&self, name: &[u8]) -> u64 {
-        self.ties.iter().fold(0, |all, tie| all | bit(name[tie.vertex()].into()))
-    }
-
-    /// The vertices that it is joined to.
-    pub fn neighbours(&self) -> u64 {
-        self.ties.iter().fold(0, |all, tie| all | bit(tie.vertex()))
-    }
-
-    /// Its label and its first two ties, as one number that sorts as they do.
-    fn head(&self) -> u128 {
-        let tie = |at: usize| self.ties.get(at).map_or(0, |tie| u128::from(tie.0));
-        u128::from(self.label) << 64 | tie(0) << 32 | tie(1)
-    }
-
-    fn key(&self) -> (usize, u32, &[Tie]) {
-        (self.ties.len(), self.label, &self.ties)
-    }
-}
 
 /// A frequent pattern, written as a group's core and one attachment.
 #[derive(Clone, Debug)]
@@ -142,8 +66,37 @@ impl Group {
     }
 }
 
+/// The connected cores of one pattern, end to end. Each is its number among the frequent patterns
+/// of its size, in four bytes, and then its [`CoreGraph::position`].
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct KnownCores(Box<[u8]>);
+
+impl KnownCores {
+    /// From the number and the positions of each.
+    pub fn new<'a>(cores: impl Iterator<Item = (u32, &'a [u8])> + Clone) -> Self {
+        let mut bytes = Vec::with_capacity(cores.clone().map(|core| 4 + core.1.len()).sum());
+        for (number, position) in cores {
+            bytes.extend_from_slice(&number.to_le_bytes());
+            bytes.extend_from_slice(position);
+        }
+        Self(bytes.into())
+    }
+
+    /// The memory that they take.
+    pub fn bytes(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The core that marking `vertex` leaves of a pattern of `size` vertices.
+    fn get(&self, size: usize, vertex: usize) -> Option<(u32, &[u8])> {
+        let mut cores = self.0.chunks(4 + size).filter_map(|core| core.split_first_chunk());
+        let (number, position) = cores.find(|core| core.1[vertex] == ABSENT)?;
+        Some((u32::from_le_bytes(*number), position))
+    }
+}
+
 /// A pattern with one vertex marked.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct CoreGraph {
     group: u32,
     /// The core's vertex for each vertex of the pattern; [`ABSENT`] for the marked one.
@@ -161,139 +114,203 @@ impl CoreGraph {
         vertices
     }
 
-    /// `pattern`, which has this `number`, as a member of the group of `core`, if that is its core.
-    fn member(&self, pattern: &Pattern, number: u32, core: &Pattern) -> Option<Member> {
-        let (vertices, position) = (self.vertices(), self.position.as_slice());
-        let (marked, mut ties) = (usize::from(vertices[core.size()]), SmallVec::<[Tie; 4]>::new());
-        let edges = core.edges.as_slice();
-        for &edge in &pattern.edges {
-            if let Some(tie) = Tie::of(edge, marked, pattern.directed) {
-                ties.push(tie.at(position[tie.vertex()].into()));
-            } else {
-                let edge = edge.renamed(|vertex| position[vertex].into(), pattern.directed);
-                // A scan without branches is quicker than a binary search of so few.
-                edges.iter().fold(false, |has, &other| has | (other == edge)).then_some(())?;
+    /// Writes the core of `pattern`, with its edges in any order.
+    fn write_core(&self, pattern: &Pattern, core: &mut Pattern) {
+        let (position, directed) = (self.position.as_slice(), pattern.directed);
+        core.directed = directed;
+        core.labels.resize(position.len() - 1, 0);
+        for (&place, &label) in position.iter().zip(&pattern.labels).filter(|own| *own.0 != ABSENT)
+        {
+            core.labels[usize::from(place)] = label;
+        }
+        core.edges.clear();
+        for edge in &pattern.edges {
+            if position[edge.source()] != ABSENT && position[edge.target()] != ABSENT {
+                core.edges.push(edge.renamed(|vertex| position[vertex].into(), directed));
             }
         }
+    }
+
+    /// `pattern`, which has this `number`, as a member of its core's group.
+    fn member(&self, pattern: &Pattern, number: u32) -> Member {
+        let (vertices, position) = (self.vertices(), self.position.as_slice());
+        let (marked, mut ties) = (usize::from(vertices[position.len() - 1]), SmallVec::new());
+        for tie in pattern.edges.iter().filter_map(|&e| Tie::of(e, marked, pattern.directed)) {
+            ties.push(tie.at(position[tie.vertex()].into()));
+        }
         ties.sort_unstable();
-        let mut labels = core.labels.iter().zip(&vertices);
-        let is_core = core.edges.len() + ties.len() == pattern.edges.len()
-            && labels.all(|(&label, &vertex)| label == pattern.labels[vertex as usize]);
         let attachment = Attachment { label: pattern.labels[marked], ties };
-        is_core.then_some(Member { attachment, pattern: number, vertices })
+        Member { attachment, pattern: number, vertices }
     }
 }
 
 /// The core groups of all frequent patterns of one size.
 #[derive(Debug)]
 pub struct CoreGroups {
-    size: usize,
     groups: Vec<Group>,
+    /// By pattern, and then by marked vertex.
     core_graphs: Vec<CoreGraph>,
+    /// For each pattern, the vertices that are marked, and the place of its first core graph.
+    marks: Vec<(u64, usize)>,
     /// For each pattern, the vertices that leave a connected core.
     pub removable: Vec<u64>,
+    /// Whether each pattern can be the parent of a candidate without leaves.
+    pub may_close: Vec<bool>,
     /// The most edges between two vertices of any pattern.
     pub thickest: usize,
 }
 
-/// Groups, each with the slots of its core graphs.
-type Grouped = SmallVec<[(Group, Vec<usize>); 1]>;
+/// A core graph on its way to a group.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Slot {
+    /// The number of a known core, or else [`HASHED`] and a hash of the core's canonical form. Only
+    /// the hash is kept, so that few forms are in memory at a time.
+    core: u64,
+    pattern: u32,
+    vertex: u8,
+}
+
+const HASHED: u64 = 1 << 63;
+
+/// A thread's buffers for grouping.
+type Buffers = (Canonizer, Pattern, Pattern);
 
 impl CoreGroups {
-    /// Groups `patterns`, which are distinct, connected and of one size.
-    pub fn new(patterns: &[&Pattern], stop: &Stop) -> Result<Self, Stopped> {
-        let size = patterns.first().map_or(1, |pattern| pattern.size());
-        let outlines = |pattern: &&Pattern| {
-            let skeleton = pattern.skeleton();
-            let removable = skeleton.removable();
-            let cuts = if may_close(&skeleton) { skeleton.vertices() & !removable } else { 0 };
-            let outlines = bits(cuts).map(|vertex| outline(pattern, &skeleton, vertex));
-            let most = (most_neighbours(&skeleton, removable), thickest_link(pattern, &skeleton));
-            (removable, most, outlines.collect::<SmallVec<[u64; 2]>>())
-        };
-        let surveyed: Vec<_> = patterns.par_iter().with_min_len(64).map(outlines).collect();
-        let widest = surveyed.iter().map(|own| own.1.0).max().unwrap_or(0);
-        let thickest = surveyed.iter().map(|own| own.1.1).max().unwrap_or(0);
-        let wanted: FxHashSet<u64> = surveyed.iter().flat_map(|own| &own.2).copied().collect();
-        let removable: Vec<u64> = surveyed.into_iter().map(|own| own.0).collect();
-        let ungrouped = || CoreGraph { group: u32::MAX, position: VertexMap::new() };
-        let mut core_graphs: Vec<_> =
-            std::iter::repeat_with(ungrouped).take(patterns.len() * size).collect();
-        // Only the hash of each core is kept, so that few cores are in memory at a time.
-        let mut slots: Vec<(u64, usize)> = (0..core_graphs.len()).map(|slot| (0, slot)).collect();
-        let rows = core_graphs.par_chunks_mut(size).zip(slots.par_chunks_mut(size));
-        rows.enumerate().with_min_len(16).try_for_each_init(
-            <(Canonizer, Pattern)>::default,
-            |(canonizer, core), (number, (core_graphs, slots))| {
-                let (pattern, skeleton) = (patterns[number], patterns[number].skeleton());
-                let is_wanted = |&vertex: &usize| {
-                    removable[number] & bit(vertex) != 0
-                        || (!wanted.is_empty()
-                            && wanted.contains(&outline(pattern, &skeleton, vertex)))
-                };
-                for vertex in (0..size).filter(is_wanted) {
-                    pattern.write_without(vertex, core);
-                    slots[vertex].0 = FxBuildHasher.hash_one(canonizer.canonize(core));
-                    core_graphs[vertex].position = VertexMap::from_slice(canonizer.position());
-                    core_graphs[vertex].position.insert(vertex, ABSENT);
-                }
-                stop.check()
-            },
-        )?;
-        slots.retain(|&(_, slot)| !core_graphs[slot].position.is_empty());
+    /// Groups `patterns`, which are distinct, connected and of one size. `known` has the cores of
+    /// each, or is empty.
+    pub fn new(patterns: &[&Pattern], known: &[&KnownCores], stop: &Stop) -> Result<Self, Stopped> {
+        let (mut all, widest) = Self::surveyed(patterns, stop)?;
+        let mut slots = Vec::new();
+        for (&(marked, _), pattern) in all.marks.iter().zip(0..) {
+            slots.extend(bits(marked).map(|v| Slot { core: 0, pattern, vertex: v as u8 }));
+        }
+        all.core_graphs.par_extend(slots.par_iter().with_min_len(1024).map(|_| Default::default()));
+        let pairs = all.core_graphs.par_iter_mut().zip(&mut slots).with_min_len(64);
+        pairs.try_for_each_init(Buffers::default, |(canonizer, core, _), (core_graph, slot)| {
+            let (number, vertex) = (slot.pattern as usize, usize::from(slot.vertex));
+            let size = patterns[0].size();
+            if let Some((core, position)) = known.get(number).and_then(|own| own.get(size, vertex))
+            {
+                (slot.core, core_graph.position) = (core.into(), VertexMap::from_slice(position));
+            } else {
+                patterns[number].write_without(vertex, core);
+                slot.core = HASHED | FxBuildHasher.hash_one(canonizer.canonize(core));
+                core_graph.position = VertexMap::from_slice(canonizer.position());
+                core_graph.position.insert(vertex, ABSENT);
+            }
+            stop.check()
+        })?;
         slots.par_sort_unstable();
-        let mut all = Self { size, groups: Vec::new(), core_graphs, removable, thickest };
-        let grouped: Vec<_> = (slots.par_chunk_by(|a, b| a.0 == b.0))
-            .map_init(Canonizer::default, |canonizer, alike| {
-                all.group(
-                    patterns,
-                    alike.iter().map(|slot| slot.1).collect(),
-                    widest,
-                    canonizer,
-                    stop,
-                )
+        let grouped: Vec<_> = (slots.par_chunk_by_mut(|a, b| a.core == b.core))
+            .map_init(Buffers::default, |buffers, mut alike| {
+                let mut groups = SmallVec::<[_; 1]>::new();
+                while !alike.is_empty() {
+                    let (group, count) = all.group(patterns, alike, widest, buffers, stop)?;
+                    groups.push((group, count));
+                    alike = &mut alike[count..];
+                }
+                Ok(groups)
             })
             .collect::<Result<_, _>>()?;
-        for (group, slots) in grouped.into_iter().flatten() {
-            slots.iter().for_each(|&slot| all.core_graphs[slot].group = all.groups.len() as u32);
+        let mut slots = slots.iter();
+        for (group, count) in grouped.into_iter().flatten() {
+            for slot in slots.by_ref().take(count) {
+                let place = all.place(slot.pattern as usize, slot.vertex.into());
+                all.core_graphs[place].group = all.groups.len() as u32;
+            }
             all.groups.push(group);
         }
         Ok(all)
     }
 
-    /// The groups of the core graphs in `slots`, each with its own slots. There is seldom a second.
+    /// All but the core graphs and the groups, and the most neighbours that a new vertex can have.
+    fn surveyed(patterns: &[&Pattern], stop: &Stop) -> Result<(Self, usize), Stopped> {
+        let outlines = |pattern: &&Pattern| {
+            let skeleton = pattern.skeleton();
+            let removable = skeleton.removable();
+            let may_close = skeleton.leaves().count_ones() <= 2;
+            let cuts = if may_close { skeleton.vertices() & !removable } else { 0 };
+            let outlines = bits(cuts).map(|vertex| outline(pattern, &skeleton, vertex));
+            let most = (most_neighbours(&skeleton, removable), thickest_link(pattern, &skeleton));
+            ((removable, may_close), most, outlines.collect::<SmallVec<[u64; 2]>>())
+        };
+        let surveyed: Vec<_> = patterns.par_iter().with_min_len(64).map(outlines).collect();
+        let widest = surveyed.iter().map(|own| own.1.0).max().unwrap_or(0);
+        let thickest = surveyed.iter().map(|own| own.1.1).max().unwrap_or(0);
+        let wanted: FxHashSet<u64> = surveyed.iter().flat_map(|own| &own.2).copied().collect();
+        let (removable, may_close): (Vec<_>, _) = surveyed.into_iter().map(|own| own.0).unzip();
+        let mut marks: Vec<_> = removable.iter().map(|&marked| (marked, 0)).collect();
+        if !wanted.is_empty() {
+            let pairs = marks.par_iter_mut().zip(patterns).with_min_len(64);
+            pairs.try_for_each(|((marked, _), pattern)| {
+                let skeleton = pattern.skeleton();
+                for vertex in bits(skeleton.vertices() & !*marked) {
+                    let is_wanted = wanted.contains(&outline(pattern, &skeleton, vertex));
+                    *marked |= u64::from(is_wanted) << vertex;
+                }
+                stop.check()
+            })?;
+        }
+        let mut next = 0;
+        for (marked, first) in &mut marks {
+            (*first, next) = (next, next + marked.count_ones() as usize);
+        }
+        let (groups, core_graphs) = Default::default();
+        Ok((Self { groups, core_graphs, marks, removable, may_close, thickest }, widest))
+    }
+
+    /// The group of the first of `slots`, and how many belong to it. It moves those to the front.
+    /// All do, unless two hashes collide.
     fn group(
         &self,
         patterns: &[&Pattern],
-        mut slots: Vec<usize>,
+        slots: &mut [Slot],
         widest: usize,
-        canonizer: &mut Canonizer,
+        (canonizer, core, other): &mut Buffers,
         stop: &Stop,
-    ) -> Result<Grouped, Stopped> {
-        let mut groups = SmallVec::new();
-        while let Some(&first) = slots.first() {
-            let core = patterns[first / self.size].without_vertex(first % self.size);
-            let core = canonizer.canonize(&core).clone();
-            let generators = canonizer.form_generators();
-            let (mut members, mut others) = (Vec::with_capacity(slots.len()), Vec::new());
-            slots.retain(|&slot| {
-                let (number, core_graph) = (slot / self.size, &self.core_graphs[slot]);
-                let member = core_graph.member(patterns[number], number as u32, &core);
-                others.extend(member.is_none().then_some(slot));
-                member.map(|member| members.push(member)).is_some()
-            });
-            members.retain(|member| member.attachment.neighbours().count_ones() as usize <= widest);
-            let group = close(members, &generators, stop)?;
-            groups.push((group, std::mem::replace(&mut slots, others)));
+    ) -> Result<(Group, usize), Stopped> {
+        let (mut members, mut count) = (Vec::with_capacity(slots.len()), 0);
+        for at in 0..slots.len() {
+            let Slot { core: name, pattern: number, vertex } = slots[at];
+            let pattern = patterns[number as usize];
+            let core_graph = &self.core_graphs[self.place(number as usize, vertex.into())];
+            if at == 0 {
+                core_graph.write_core(pattern, core);
+            } else if name & HASHED != 0 {
+                core_graph.write_core(pattern, other);
+                if !is_same(core, other) {
+                    continue;
+                }
+            }
+            slots.swap(at, count);
+            count += 1;
+            members.push(core_graph.member(pattern, number));
         }
-        Ok(groups)
+        members.retain(|member| member.attachment.neighbours().count_ones() as usize <= widest);
+        canonizer.canonize(core);
+        Ok((close(members, canonizer.generators(), stop)?, count))
+    }
+
+    /// Where the core graph of a marked vertex is.
+    fn place(&self, pattern: usize, vertex: usize) -> usize {
+        let (marked, first) = self.marks[pattern];
+        first + (marked & (bit(vertex) - 1)).count_ones() as usize
     }
 
     /// Pattern number `pattern` with `vertex` marked, and its group, unless merging needs neither.
     pub fn marked(&self, pattern: usize, vertex: usize) -> Option<(&CoreGraph, &Group)> {
-        let core_graph = &self.core_graphs[pattern * self.size + vertex];
-        Some((core_graph, self.groups.get(core_graph.group as usize)?))
+        (self.marks[pattern].0 & bit(vertex) != 0).then(|| {
+            let core_graph = &self.core_graphs[self.place(pattern, vertex)];
+            (core_graph, &self.groups[core_graph.group as usize])
+        })
     }
+}
+
+/// Whether two patterns differ only in the order of their edges.
+fn is_same(a: &Pattern, b: &Pattern) -> bool {
+    // A scan without branches is quicker than a sort of so few.
+    let is_in_a = |edge: &Edge| a.edges.iter().fold(false, |has, own| has | (own == edge));
+    a.labels == b.labels && a.edges.len() == b.edges.len() && b.edges.iter().all(is_in_a)
 }
 
 /// The most neighbours that merging ever gives to a vertex that it adds to this shape.
@@ -302,11 +319,6 @@ impl CoreGroups {
 /// connected (see [`crate::mining::merge`]), and each of the others gains at most one.
 fn most_neighbours(skeleton: &Skeleton, removable: u64) -> usize {
     bits(removable).map(|vertex| skeleton.degree(vertex)).min().unwrap_or(0) + 1
-}
-
-/// Whether a shape can be the parent of a candidate without leaves.
-pub fn may_close(skeleton: &Skeleton) -> bool {
-    skeleton.leaves().count_ones() <= 2
 }
 
 fn thickest_link(pattern: &Pattern, skeleton: &Skeleton) -> usize {

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
-use super::core_group::CoreGroups;
+use super::core_group::{CoreGroups, KnownCores};
 use crate::matching::Domains;
 use crate::measures::Support;
 use crate::measures::graphs::Containing;
@@ -27,9 +27,18 @@ pub struct Record {
     pub legacy: Option<Box<Legacy>>,
 }
 
-/// What the count of a pattern has learnt about its occurrences.
+/// What making and counting a pattern has shown, and larger patterns can use.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Legacy {
+pub struct Legacy {
+    /// Where it may occur.
+    pub places: Places,
+    /// Its connected cores.
+    pub cores: KnownCores,
+}
+
+/// Where a pattern may occur.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Places {
     /// The possible images of its vertices.
     Domains(Domains),
     /// In a collection, the graphs that contain it.
@@ -39,12 +48,13 @@ pub enum Legacy {
 impl Legacy {
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
-        match self {
-            Self::Domains(domains) => domains.bytes(),
-            Self::Graphs(own) => {
+        let places = match &self.places {
+            Places::Domains(domains) => domains.bytes(),
+            Places::Graphs(own) => {
                 size_of::<Self>() + size_of_val(&*own.graphs) + size_of_val(&*own.witnesses)
             }
-        }
+        };
+        places + self.cores.bytes()
     }
 }
 
@@ -56,7 +66,7 @@ impl Record {
 
     /// The graphs that contain the pattern, if they are kept.
     pub fn containing(&self) -> Option<&Containing> {
-        if let Legacy::Graphs(own) = self.legacy.as_deref()? { Some(own) } else { None }
+        if let Places::Graphs(own) = &self.legacy.as_ref()?.places { Some(own) } else { None }
     }
 }
 
@@ -124,7 +134,10 @@ impl Parents {
         }
         let patterns: Vec<_> =
             self.frequent_sets.iter().flat_map(|set| set.records.keys()).collect();
-        let groups = CoreGroups::new(&patterns, stop)?;
+        // A known core and a canonical form are never found equal, so either all are known or none.
+        let records = self.frequent_sets.iter().flat_map(|set| set.records.values());
+        let known: Option<Vec<_>> = records.map(|own| Some(&own.legacy.as_ref()?.cores)).collect();
+        let groups = CoreGroups::new(&patterns, &known.unwrap_or_default(), stop)?;
         Ok(self.groups.get_or_init(|| groups))
     }
 }

@@ -19,7 +19,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::core_group::{Attachment, CoreGraph, CoreGroups, Member, may_close};
+use super::attachment::Attachment;
+use super::core_group::{CoreGraph, CoreGroups, Member};
 use crate::bitset::{bit, bits};
 use crate::pattern::{ABSENT, Pattern, Skeleton, VertexMap};
 use crate::stop::{Stop, Stopped};
@@ -59,14 +60,12 @@ pub fn merge(
     let Some(ties) = edges.checked_sub(parent.edges.len()).filter(|&ties| ties > 0) else {
         return Ok(());
     };
-    let skeleton = parent.skeleton();
-    let (all, mut passed) = (skeleton.vertices(), 0);
-    if ties > groups.thickest && !may_close(&skeleton) {
+    if ties > groups.thickest && !groups.may_close[number] {
         return Ok(());
     }
-    let mut merger = None;
-    let new = || Merger::new(groups, number, parent, skeleton.clone());
-    for marked in bits(all) {
+    let (size, mut merger, mut passed) = (parent.size(), None, 0);
+    let new = || Merger::new(groups, number, parent);
+    for marked in 0..size {
         // Each of those passed must be a neighbour, or else marking it has made the same merge.
         if passed > ties {
             break;
@@ -93,7 +92,8 @@ pub fn merge(
             }
         }
     }
-    if bits(all).all(|vertex| skeleton.degree(vertex) == parent.size() - 1) {
+    let is_clique = |shape: Skeleton| (0..size).all(|vertex| shape.degree(vertex) == size - 1);
+    if 2 * parent.edges.len() >= size * (size - 1) && is_clique(parent.skeleton()) {
         merger.unwrap_or_else(new).close_cliques(ties, stop, emit)?;
     }
     Ok(())
@@ -118,12 +118,23 @@ struct Site {
 }
 
 impl<'a> Merger<'a> {
-    fn new(groups: &'a CoreGroups, number: usize, parent: &'a Pattern, skeleton: Skeleton) -> Self {
+    fn new(groups: &'a CoreGroups, number: usize, parent: &'a Pattern) -> Self {
         let vertices = (0..parent.size() as u8).chain([ABSENT]).collect();
         let parts = smallvec![Part { pattern: number as u32, vertices }];
-        let mut pattern = parent.clone();
-        pattern.labels.push(0);
-        Self { groups, number, parent, skeleton, merge: Merge { pattern, parts } }
+        let mut pattern = Pattern {
+            labels: SmallVec::from_elem(0, parent.size() + 1),
+            edges: SmallVec::with_capacity(parent.edges.len() + 1),
+            directed: parent.directed,
+        };
+        pattern.labels[..parent.size()].copy_from_slice(&parent.labels);
+        pattern.edges.extend_from_slice(&parent.edges);
+        Self {
+            groups,
+            number,
+            parent,
+            skeleton: parent.skeleton(),
+            merge: Merge { pattern, parts },
+        }
     }
 
     /// The attachments of `ties` edges to the parent without `marked`, in the parent's terms.

@@ -12,7 +12,7 @@ use rayon::ThreadPool;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::frequent_set::{FrequentSet, Legacy, Parents, Record, Records};
+use super::frequent_set::{FrequentSet, Legacy, Parents, Places, Record, Records};
 use super::job::{Batch, Job, Status};
 use super::options::Options;
 use super::stage::{CandidateCounts, Origin, Setting, Stage, Threshold};
@@ -38,6 +38,8 @@ pub struct Miner {
     /// What its stages share.
     pub setting: Arc<Setting>,
     frequent_sets: Vec<Arc<FrequentSet>>,
+    /// The memory that the legacies of each take.
+    legacy_bytes: Vec<usize>,
     parents: Arc<Parents>,
     stage: Option<Arc<Stage>>,
     /// Under the exact measure, the candidates that a search has shown to fall short.
@@ -54,6 +56,7 @@ impl Miner {
         Self {
             setting: Arc::new(Setting { index, shares: Shares::new(graph), options }),
             frequent_sets: Vec::new(),
+            legacy_bytes: Vec::new(),
             parents: Arc::default(),
             stage: None,
             rejected: Vec::new(),
@@ -65,13 +68,13 @@ impl Miner {
     /// this loop itself.
     pub fn run(&mut self, pool: &ThreadPool) -> Status {
         while let Some((size, edges)) = self.next_stage() {
-            let stage = self.open(size, edges, self.setting.options.least_support);
+            let stage = pool.install(|| self.open(size, edges, self.setting.options.least_support));
             let (batch, status) = Job::start(pool, stage, self.pending()).take(Duration::MAX);
             self.absorb(batch);
             if status != Status::Finished {
                 return status;
             }
-            self.close(None);
+            pool.install(|| self.close(None));
         }
         Status::Finished
     }
@@ -102,6 +105,8 @@ impl Miner {
     /// Takes over a stage that was finished elsewhere, or earlier.
     pub fn store(&mut self, set: FrequentSet) {
         self.stage = None;
+        self.legacy_bytes.truncate(self.frequent_sets.len());
+        self.legacy_bytes.push(set.legacy_bytes());
         self.frequent_sets.push(Arc::new(set));
     }
 
@@ -110,7 +115,7 @@ impl Miner {
         self.stage = None;
         let source = self.source(size, edges);
         self.forget_legacies(size - 1);
-        let held: usize = self.frequent_sets.iter().map(|set| set.legacy_bytes()).sum();
+        let held: usize = self.legacy_bytes.iter().sum();
         let stage = Stage {
             setting: Arc::clone(&self.setting),
             size,
@@ -124,16 +129,22 @@ impl Miner {
         Arc::clone(self.stage.insert(Arc::new(stage)))
     }
 
+    /// Frees them on the threads of the pool, if the caller is in one.
     fn forget_legacies(&mut self, below_size: usize) {
         let keeps_graphs = self.setting.options.keeps_graphs;
-        for set in
-            self.frequent_sets.iter_mut().filter_map(Arc::get_mut).filter(|s| s.size < below_size)
-        {
-            for record in set.records.values_mut() {
-                match record.legacy.as_deref_mut() {
-                    Some(Legacy::Graphs(own)) if keeps_graphs => own.witnesses = Vec::new(),
-                    _ => record.legacy = None,
+        let forget = |record: &mut Record| match record.legacy.as_deref_mut() {
+            Some(Legacy { places: Places::Graphs(own), cores }) if keeps_graphs => {
+                (own.witnesses, *cores) = Default::default();
+            }
+            _ => record.legacy = None,
+        };
+        for (set, bytes) in self.frequent_sets.iter_mut().zip(&mut self.legacy_bytes) {
+            if let Some(set) = Arc::get_mut(set).filter(|set| set.size < below_size && *bytes > 0) {
+                match rayon::current_thread_index() {
+                    Some(_) => set.records.par_values_mut().with_min_len(256).for_each(forget),
+                    None => set.records.values_mut().for_each(forget),
                 }
+                *bytes = set.legacy_bytes();
             }
         }
     }
@@ -220,7 +231,8 @@ impl Miner {
     /// Takes these frequent sets in place of all that it has.
     pub fn replace_frequent_sets(&mut self, frequent_sets: Vec<FrequentSet>) {
         (self.stage, self.progress) = (None, Progress::default());
-        self.frequent_sets = frequent_sets.into_iter().map(Arc::new).collect();
+        self.frequent_sets.clear();
+        frequent_sets.into_iter().for_each(|set| self.store(set));
     }
 
     /// Keeps `most` patterns of `min_size` or more, as a run that stopped there would have. It

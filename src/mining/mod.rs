@@ -2,6 +2,7 @@
 //!
 //! It may use `measures`, `matching`, `graph` and `pattern`.
 
+pub mod attachment;
 pub mod candidate;
 pub mod core_group;
 pub mod frequent_set;

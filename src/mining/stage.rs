@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::candidate::Candidate;
-use super::frequent_set::{FrequentSet, Legacy, Parents, Record};
+use super::frequent_set::{FrequentSet, Parents, Places, Record};
 use super::merge::merge;
 use super::options::Options;
 use crate::bitset;
@@ -329,7 +329,8 @@ impl Stage {
         if !is_short || (*measure == Measure::Exact && self.threshold.places.is_none()) {
             support.most = support.most.min(ceiling);
             let may_grow = support.least >= need || (!is_short && work == u64::MAX);
-            let legacy = if may_grow { self.domains_to_keep(&query, domains, stop)? } else { None };
+            let kept = if may_grow { self.domains_to_keep(&query, domains, stop)? } else { None };
+            let legacy = kept.map(|own| candidate.legacy(Places::Domains(own)));
             let record = Record { support, parts_rank, unit, legacy };
             self.threshold.enter(record.rank());
             keep(record);
@@ -367,7 +368,7 @@ impl Stage {
             }
             found.witnesses.shrink_to_fit();
             let legacy =
-                (may_grow || options.keeps_graphs).then(|| Box::new(Legacy::Graphs(found)));
+                (may_grow || options.keeps_graphs).then(|| candidate.legacy(Places::Graphs(found)));
             let record =
                 Record { support, parts_rank: candidate.least(Record::rank), unit, legacy };
             self.threshold.enter(record.rank());
@@ -391,7 +392,7 @@ impl Stage {
         query: &BoundQuery,
         domains: &mut Domains,
         stop: &Stop,
-    ) -> Result<Option<Box<Legacy>>, Stopped> {
+    ) -> Result<Option<Domains>, Stopped> {
         let bytes = domains.bytes() as isize;
         // The domains of a single edge are those of its type, which the index holds already.
         if self.edges == 1
@@ -411,6 +412,6 @@ impl Stage {
         if is_all_cycles && self.size + 2 <= self.setting.options.max_size && !is_done {
             images::drop_false_images(query, domains, 0, ROUNDS_FOR_CYCLES, stop)?;
         }
-        Ok(Some(Box::new(Legacy::Domains(domains.clone()))))
+        Ok(Some(domains.clone()))
     }
 }

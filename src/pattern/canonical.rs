@@ -126,18 +126,6 @@ impl Canonizer {
         &self.generators
     }
 
-    /// The same, as automorphisms of the canonical form.
-    pub fn form_generators(&self) -> Vec<Permutation> {
-        let renamed = |generator: &Permutation| {
-            let mut own = IDENTITY;
-            for (&at, &to) in self.position().iter().zip(generator) {
-                own[at as usize] = self.position[to as usize];
-            }
-            own
-        };
-        self.generators.iter().map(renamed).collect()
-    }
-
     /// For each vertex of the input, the least vertex that an automorphism maps it to.
     pub fn orbits(&self) -> VertexMap {
         self.orbits_named(&IDENTITY)

@@ -1,7 +1,7 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use flexis::mining::core_group::CoreGroups;
+use flexis::mining::core_group::{CoreGroups, KnownCores};
 use flexis::mining::merge::{Merge, merge};
 use flexis::pattern::canonical::Canonizer;
 use flexis::pattern::{ABSENT, Edge, Pattern};
@@ -11,16 +11,33 @@ use crate::oracle::{Kind, least_form};
 
 /// The distinct merges of each parent, in canonical form, one parent after another.
 fn candidates(parents: &[Pattern], most_edges: usize) -> Vec<Pattern> {
+    with_cores(parents, &[], most_edges).into_iter().map(|own| own.0).collect()
+}
+
+/// The same, each with its cores. `known` has those of the parents, or is empty.
+fn with_cores(
+    parents: &[Pattern],
+    known: &[&KnownCores],
+    most_edges: usize,
+) -> Vec<(Pattern, KnownCores)> {
     let stop = Stop::default();
-    let groups = CoreGroups::new(&parents.iter().collect::<Vec<_>>(), &stop).unwrap();
+    let groups = CoreGroups::new(&parents.iter().collect::<Vec<_>>(), known, &stop).unwrap();
     let (mut all, mut canonizer) = (Vec::new(), Canonizer::default());
     for (number, parent) in parents.iter().enumerate() {
-        let mut siblings = BTreeSet::new();
+        let mut siblings = BTreeMap::new();
         for edges in 1..=most_edges {
             let mut emit = |merge: &Merge| {
                 assert_eq!(merge.pattern.edges.len(), edges);
                 check_parts(merge, parents);
-                siblings.insert(canonizer.canonize(&merge.pattern).clone());
+                let (form, mut parts) =
+                    (canonizer.canonize(&merge.pattern).clone(), merge.parts.clone());
+                for (part, before) in parts.iter_mut().zip(&merge.parts) {
+                    for (&at, &vertex) in canonizer.position().iter().zip(&before.vertices) {
+                        part.vertices[at as usize] = vertex;
+                    }
+                }
+                siblings
+                    .insert(form, KnownCores::new(parts.iter().map(|p| (p.pattern, &*p.vertices))));
             };
             merge(&groups, number, parent, edges, &stop, &mut emit).unwrap();
         }
@@ -105,6 +122,27 @@ fn merging_misses_no_candidate_and_repeats_none() {
         merged.sort();
         assert_eq!(merged, Vec::from_iter(expected), "seed {seed}");
         total += merged.len();
+    }
+    assert!(total > 10_000, "{total}");
+}
+
+#[test]
+fn known_cores_give_the_candidates_that_canonical_forms_give() {
+    let mut total = 0;
+    for seed in 0..40 {
+        let (random, kind) = (&mut Rng::with_seed(seed), Kind::of(seed));
+        let mut canonizer = Canonizer::default();
+        let edges = (0..4).map(|_| canonizer.canonize(&kind.pattern(random, 2, 0, true)).clone());
+        let mut level = with_cores(&Vec::from_iter(edges.collect::<BTreeSet<_>>()), &[], 3);
+        for size in 4..=6 {
+            random.shuffle(&mut level);
+            level.truncate(150);
+            let (parents, cores): (Vec<_>, Vec<_>) = level.into_iter().unzip();
+            level = with_cores(&parents, &Vec::from_iter(&cores), size + 3);
+            let merged = Vec::from_iter(level.iter().map(|own| own.0.clone()));
+            assert_eq!(merged, candidates(&parents, size + 3), "seed {seed}");
+            total += merged.len();
+        }
     }
     assert!(total > 10_000, "{total}");
 }

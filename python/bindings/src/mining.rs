@@ -26,7 +26,7 @@ use flexis::pattern::Pattern;
 use flexis::results::table;
 use flexis::stop::Stopped;
 
-/// Fewer patterns than this are sorted sooner than the threads wake. It changes only speed.
+/// Fewer patterns than this are sorted or freed sooner than the threads wake. It changes only speed.
 const FEW_PATTERNS: usize = 1000;
 
 /// The fields of `flexis._model.settings.Search`.
@@ -112,7 +112,12 @@ impl Miner {
     }
 
     fn open(&mut self, py: Python<'_>, size: usize, edges: usize, threshold: f64) {
-        py.detach(|| self.miner.open(size, edges, threshold));
+        let Self { miner, pool } = self;
+        if miner.frequent_sets().iter().all(|set| set.records.len() < FEW_PATTERNS) {
+            miner.open(size, edges, threshold);
+        } else {
+            py.detach(|| pool.install(|| miner.open(size, edges, threshold)));
+        }
     }
 
     #[getter]
