@@ -335,8 +335,9 @@ impl Miner {
             all.sort_by_key(|place| get(place).map(|(_, record)| Reverse(record.rank().to_bits())));
             all.truncate(top.places);
         }
-        // Supports are not negative, so their bits sort as they do.
-        all.par_sort_unstable_by_key(|place| {
+        // Supports are not negative, so their bits sort as they do. A merge sort profits from each
+        // set being nearly in order.
+        all.par_sort_by_key(|place| {
             get(place).map(|(p, own)| (p.size(), Reverse(own.support.least.to_bits()), place.0, p))
         });
         all

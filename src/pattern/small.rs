@@ -122,10 +122,15 @@ impl Pattern {
     pub fn in_reading_order(&self) -> Self {
         let (mut left, directed) = (SmallVec::<[Edge; 16]>::from_slice(&self.edges), self.directed);
         let (mut walked, mut place) = (Self { directed, ..Self::default() }, [ABSENT; MAX_SIZE]);
+        let mut degree = [0_u32; MAX_SIZE];
+        for edge in &left {
+            degree[edge.source()] += 1;
+            degree[edge.target()] += 1;
+        }
+        walked.labels.reserve_exact(self.size());
+        walked.edges.reserve_exact(left.len());
         while !left.is_empty() {
             let ends = left.iter().map(|edge| edge.source()).chain(left.iter().map(|e| e.target()));
-            let mut degree = [0_u32; MAX_SIZE];
-            ends.clone().for_each(|end| degree[end] += 1);
             let starts = ends.filter(|&end| walked.size() == 0 || place[end] != ABSENT);
             let Some(mut at) = starts.min_by_key(|&end| (degree[end] > 1, degree[end] % 2 == 0))
             else {
@@ -141,8 +146,11 @@ impl Pattern {
                 else {
                     break;
                 };
-                walked.edges.push(left[next]);
-                at = left[next].source() + left.remove(next).target() - at;
+                let edge = left.remove(next);
+                walked.edges.push(edge);
+                degree[edge.source()] -= 1;
+                degree[edge.target()] -= 1;
+                at = edge.source() + edge.target() - at;
             }
         }
         walked.edges.iter_mut().for_each(|e| *e = e.renamed(|v| place[v].into(), directed));
